@@ -1,0 +1,3 @@
+"""Follow people through long studies: who to call today, and why."""
+
+__version__ = "0.1.0"

@@ -1,0 +1,1 @@
+"""A study's rules: read from YAML, checked, and compiled."""
