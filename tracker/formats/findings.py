@@ -1,0 +1,15 @@
+"""What a reader has to say about its files, besides their rows."""
+
+from dataclasses import dataclass, field
+
+from tracker.errors import Problem
+
+
+@dataclass
+class Findings:
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
