@@ -2,8 +2,11 @@
 
 import re
 from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec import Struct
+
+from tracker.errors import suggestion
 
 NEVER = date.max
 ONE_DAY = timedelta(1)
@@ -108,6 +111,14 @@ def parse_moment(text: object) -> datetime:
         return datetime.fromisoformat(text)
     except ValueError:
         raise ValueError("is not a time of day; write it as YYYY-MM-DDTHH:MM") from None
+
+
+def parse_zone(name: object) -> ZoneInfo:
+    try:
+        return ZoneInfo(str(name))
+    except (KeyError, ValueError, OSError):
+        hint = suggestion(name, available_timezones()) or "; write it like America/Chicago"
+        raise ValueError(f"is not a known time zone{hint}") from None
 
 
 def moment_text(moment: datetime) -> str:

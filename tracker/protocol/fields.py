@@ -1,0 +1,258 @@
+"""Questions and attributes: what each accepts, how it is stored, and what a rule reads from it."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from msgspec import structs
+
+from tracker.errors import suggestion
+from tracker.protocol import schema
+from tracker.protocol.calendar import parse_day
+from tracker.protocol.operators import LARGEST_NUMBER
+from tracker.protocol.rules import Place
+from tracker.protocol.vocabulary import DONT_KNOW, NO, NON_ANSWERS, YES
+
+LONGEST_TEXT = 20_000
+LONGEST_CODE = 200
+ERASED = "[erased]"
+
+_NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,3})?", re.ASCII)
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+_SYNONYMS = {
+    "y": YES, "true": YES, "n": NO, "false": NO, "f": "female", "m": "male",
+    "don't_know": DONT_KNOW, "don\u2019t_know": DONT_KNOW, "canceled": "cancelled",
+}  # fmt: skip
+
+
+def parse_text(value: Any) -> str:
+    if type(value) is not str:
+        if type(value) not in (int, float):
+            raise ValueError("is not text")
+        return str(value)
+    if len(value) > LONGEST_TEXT:
+        raise ValueError(f"is over the limit of {LONGEST_TEXT:,} characters for a text")
+    if not value.isprintable() and _UNSTORABLE.search(value):
+        raise ValueError("holds a character that is not text")
+    return value.strip()
+
+
+def parse_code(value: Any) -> str:
+    """A short label on one line, such as an ID."""
+    text = parse_text(value)
+    if not text:
+        raise ValueError("is blank")
+    if len(text) > LONGEST_CODE:
+        raise ValueError(f"is over the limit of {LONGEST_CODE} characters for a code")
+    if not text.isprintable() and _CONTROL.search(text):
+        raise ValueError("holds a line break or another control character")
+    return text
+
+
+def parse_number(value: Any) -> float:
+    if type(value) is str and _NUMBER.fullmatch(value.strip()):
+        value = float(value)
+    if type(value) not in (int, float) or abs(value) > LARGEST_NUMBER or math.isnan(value):
+        raise ValueError("is not a number")
+    return int(value) if value == int(value) else float(value)
+
+
+def _folded(value: Any) -> str:
+    if type(value) is float and value.is_integer():
+        value = int(value)
+    return "_".join(re.split(r"[\s_]+|(?<=\w)-", str(value).strip().lower()))
+
+
+class Choices:
+    """A set of codes, matched whatever their case and spacing, or by their labels."""
+
+    def __init__(self, codes: Iterable[str], what: str = "choice", labels: dict[str, str] | None = None) -> None:
+        self.codes = dict.fromkeys(codes)
+        self.what = what
+        self.labels = labels or {}
+
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        synonyms = {word: code for word, code in _SYNONYMS.items() if code in self.codes}
+        labels = {_folded(label): code for code, label in self.labels.items()}
+        return synonyms | labels | {_folded(code): code for code in self.codes}
+
+    def find(self, value: Any) -> str | None:
+        if type(value) is str and value in self.codes:
+            return value
+        return self._spellings.get(_folded(value)) if isinstance(value, str | int | float) else None
+
+    def __call__(self, value: Any) -> str:
+        if (code := self.find(value)) is None:
+            raise ValueError(f"is not a known {self.what}{suggestion(value, self.codes)}")
+        return code
+
+
+class YesNo(Choices):
+    def __init__(self, *more: str) -> None:
+        super().__init__((YES, NO, *more), "answer")
+
+    def find(self, value: Any) -> str | None:
+        return super().find(value) or {"1": YES, "0": NO}.get(_folded(value))
+
+
+_NON_ANSWERS = Choices(NON_ANSWERS)
+_YES_NO = YesNo()
+
+
+class Field:
+    """One question or attribute. Only an answer (`is_answer`) may be `dont_know` or `refused`."""
+
+    def __init__(self, name: str, spec: schema.Field, place: Place, is_answer: bool) -> None:
+        self.name = name
+        self.spec = spec
+        self.path = place.path
+        self.is_answer = is_answer
+        self.label = spec.label or name.replace("_", " ").capitalize()
+        self.type = spec.type or ("choice" if spec.choices else "text")
+        self.identifier = self.type == "text" if spec.identifier is None else spec.identifier
+        self.ask_if = place.optional("ask_if", spec.ask_if, "condition")
+        self.always_required = spec.required in ("true", "yes")
+        self.required_if = None if self.always_required else place.optional("required", spec.required, "condition")
+        recoded = spec.missing or spec.points or spec.reverse or spec.marks
+        self.verbatim = self.type == "text" or not (self.type == "date" or self.identifier or recoded)
+
+    @cached_property
+    def choices(self) -> dict[str, str]:
+        """Each code with its label."""
+        given = [YES, NO] if self.type == "yes_no" else self.spec.choices or []
+        return given if isinstance(given, dict) else {code: code.replace("_", " ") for code in given}
+
+    @cached_property
+    def _matcher(self) -> Choices:
+        return _YES_NO if self.type == "yes_no" else Choices(self.choices, labels=self.choices)
+
+    @cached_property
+    def _missing(self) -> list[Any]:
+        codes = list(self.spec.missing or ())
+        return list(map(parse_number, codes)) if self.type in ("integer", "number") else codes
+
+    @cached_property
+    def _numbers(self) -> list[float]:
+        return list(map(parse_number, self.choices))
+
+    @cached_property
+    def default(self) -> Any:
+        return None if self.spec.default is None else self.parse(self.spec.default)
+
+    def parse(self, value: Any) -> Any:
+        """The value as it is stored. Raises `ValueError` with the cause."""
+        if self.spec.marks in (None, "one"):
+            if type(value) is list:
+                raise ValueError("takes one value, not a list")
+            return self._parse_one(value)
+        given = (
+            value
+            if type(value) is list
+            else [m for m in value.split(";") if m.strip()]
+            if type(value) is str
+            else [value]
+        )
+        marks = list(dict.fromkeys(map(self._parse_one, given)))
+        if len(marks) > 1 and any(mark in NON_ANSWERS for mark in marks):
+            raise ValueError("mixes marks with dont_know or refused")
+        single = len(marks) == 1 and (self.spec.marks == "highest" or marks[0] in NON_ANSWERS)
+        return marks[0] if single else marks or None
+
+    def find(self, value: Any) -> Any:
+        """As `parse`, but nothing for a value that does not fit."""
+        try:
+            return self.parse(value)
+        except ValueError:
+            return None
+
+    def example(self, day: date) -> Any:
+        """Some value that the field takes."""
+        options = [self.spec.default, *self.choices, day.isoformat(), self.spec.min, self.spec.max, 1]
+        return next(
+            (found for option in options if option is not None and (found := self.find(option)) is not None), None
+        )
+
+    def _parse_one(self, value: Any) -> Any:
+        try:
+            if self.type in ("yes_no", "choice"):
+                return str(value) if self._missing and str(value) in self._missing else self._matcher(value)
+            if self.type in ("integer", "number"):
+                return self._parse_number(value)
+            if self.type == "date":
+                return parse_day(value.strip() if type(value) is str else value).isoformat()
+            return parse_code(value) if self.type == "code" else parse_text(value)
+        except ValueError:
+            if self.is_answer and (word := _NON_ANSWERS.find(value)):
+                return word
+            raise
+
+    def _parse_number(self, value: Any) -> float:
+        number, low, high = parse_number(value), self.spec.min, self.spec.max
+        if number in self._missing:
+            return number
+        if self.type == "integer" and type(number) is not int:
+            raise ValueError("is not a whole number")
+        if self._numbers and number not in self._numbers:
+            raise ValueError(f"is not one of {', '.join([*self.choices, *(self.spec.missing or ())])}")
+        if low is not None and number < low:
+            raise ValueError(f"is below the lowest value, {low:g}")
+        if high is not None and number > high:
+            raise ValueError(f"is above the highest value, {high:g}")
+        return number
+
+    def read(self, stored: Any) -> Any:
+        """What a rule sees: a date, a choice's points, the highest mark, and nothing for a missing-value code."""
+        if stored is None:
+            stored = self.default
+        if self.verbatim or stored is None or stored in NON_ANSWERS:
+            return stored
+        marks = [self._read_one(mark) for mark in (stored if type(stored) is list else [stored])]
+        if self.spec.marks == "several":
+            return marks
+        return max((mark for mark in marks if mark is not None), default=None)
+
+    def _read_one(self, stored: Any) -> Any:
+        if stored in self._missing or stored == ERASED:
+            return None
+        if self.type == "date":
+            # Of an erased birth date only the year is left, and its middle is the closest guess.
+            return date.fromisoformat(stored) if len(stored) > 4 else date(int(stored), 7, 1)
+        if self.spec.points:
+            return parse_number(self.spec.points[stored])
+        if self.spec.reverse:
+            return parse_number((self.spec.min or 0) + (self.spec.max or 0) - stored)
+        return stored
+
+
+class Fields(dict[str, Field]):
+    """The fields of a form, a task or the participant, in order. `groups` names those given together as `items`."""
+
+    def __init__(self, specs: dict[str, schema.Field], place: Place, are_answers: bool = False) -> None:
+        self.groups: dict[str, list[str]] = {}
+        self.group_labels: dict[str, str | None] = {}
+        self.repeated: list[Field] = []
+        for name, spec in specs.items():
+            for field in self._flatten(name, spec, place.at(name), are_answers):
+                if self.setdefault(field.name, field) is not field:
+                    self.repeated.append(field)
+        self.required = [field for field in self.values() if field.always_required]
+        self.identifiers = {field.name for field in self.values() if field.identifier}
+
+    def _flatten(self, name: str, spec: schema.Field, place: Place, are_answers: bool) -> Iterator[Field]:
+        if spec.items is None:
+            yield Field(name, spec, place, are_answers)
+            return
+        self.groups[name], self.group_labels[name] = [], spec.label
+        shared = structs.replace(spec, label=None, assumed=None, items=None)
+        items = spec.items if isinstance(spec.items, dict) else dict.fromkeys(spec.items, schema.Field())
+        for key, item in items.items():
+            own = {"label": item} if isinstance(item, str) else structs.asdict(item)
+            merged = structs.replace(shared, **{k: v for k, v in own.items() if v is not None})
+            for field in self._flatten(key, merged, place.at("items", key), are_answers):
+                self.groups[name].append(field.name)
+                yield field

@@ -1,0 +1,132 @@
+"""The functions of expressions that need nothing but their arguments."""
+
+import unicodedata
+from collections.abc import Callable, Iterable
+from datetime import date
+from typing import Any
+
+from tracker.protocol.calendar import Span, add_months, age_on, parse_day, spelled
+from tracker.protocol.faults import RuleError
+from tracker.protocol.operators import LONGEST_SEQUENCE, is_missing, kind_of, multiply
+from tracker.protocol.today import Today, plain
+
+_NUMBERS = (int, float)
+_SPOKEN = {"dont_know": "don't know", True: "yes", False: "no", None: "not given"}
+
+
+def listed(values: Any) -> Iterable[Any]:
+    if isinstance(values, str | dict | int | float | date | Span):
+        raise RuleError(f"expected a list, not {kind_of(values)}")
+    return values or ()
+
+
+def numbers(values: Any) -> list[float]:
+    return [value for value in listed(values) if type(value) in _NUMBERS]
+
+
+def number(value: Any, otherwise: Any = None) -> Any:
+    return value if type(value) in _NUMBERS else otherwise
+
+
+def total(values: Any) -> float | None:
+    """Missing if any value is: `sum(numbers(values))` passes over those."""
+    if values is None or any(map(is_missing, listed(values))):
+        return None
+    return sum(values)
+
+
+def mean(values: Any) -> float | None:
+    whole = total(values)
+    return None if whole is None or not values else whole / len(values)
+
+
+def _extreme(choose: Callable[..., Any]) -> Callable[..., Any]:
+    def extreme(first: Any, *others: Any) -> Any:
+        values = (first, *others) if others else listed(first)
+        return choose([value for value in values if not is_missing(value)], default=None)
+
+    return extreme
+
+
+def _rounded(value: Any, places: int = 0) -> Any:
+    return None if is_missing(value) else round(value, max(0, min(places, 15)) or None)
+
+
+def _rounded_half_up(value: Any, places: int = 0) -> Any:
+    if is_missing(value):
+        return None
+    scale = 10 ** max(0, min(places, 15))
+    # The inner rounding takes off binary noise, so that 2.675 counts as a half.
+    return (round(value * scale, 9) + 0.5) // 1 / scale
+
+
+def age(birth: Any, day: Any) -> int | None:
+    """Whole years."""
+    if is_missing(birth) or is_missing(day):
+        return None
+    if type(day) is not Today:
+        return age_on(plain(birth), day)
+    years = age_on(plain(birth), day.value)
+    day.reached(add_months(birth, 12 * (years + 1)))
+    return years
+
+
+def letters(text: Any) -> str:
+    """Capitals only, with accents taken off."""
+    return "".join(filter(str.isalpha, unicodedata.normalize("NFKD", text or "").upper()))
+
+
+def left(text: Any, length: int, padding: str = "") -> str:
+    start = str(text or "")[:length]
+    return start.ljust(min(length, 100), padding[0]) if padding else start
+
+
+def distinct(values: Any) -> list[Any]:
+    return list(dict.fromkeys(listed(values)))
+
+
+def in_order(events: Any) -> list[Any]:
+    return sorted(filter(None, listed(events)), key=lambda event: event["order"])
+
+
+def words(value: Any) -> str:
+    """A value as a sentence shows it."""
+    if isinstance(value, date):
+        return spelled(plain(value))
+    if isinstance(value, list | tuple):
+        if len(text := ", ".join(map(words, value))) > LONGEST_SEQUENCE:
+            raise RuleError(f"a text grew past the limit of {LONGEST_SEQUENCE:,} characters")
+        return text
+    if value is None or isinstance(value, str | bool):
+        return _SPOKEN.get(value) or str(value)
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+FUNCTIONS: dict[str, tuple[Callable[..., Any], int, int]] = {
+    "any": (lambda values: any(listed(values)), 1, 1),
+    "all": (lambda values: all(listed(values)), 1, 1),
+    "first": (lambda values: next(iter(listed(values)), None), 1, 1),
+    "last": (lambda values: next(reversed(list(listed(values))), None), 1, 1),
+    "len": (lambda values: len(values or ()), 1, 1),
+    "count": (lambda values: sum(map(bool, listed(values))), 1, 1),
+    "distinct": (distinct, 1, 1),
+    "in_order": (in_order, 1, 1),
+    "answered": (lambda value: not is_missing(value), 1, 1),
+    "number": (number, 1, 2),
+    "numbers": (numbers, 1, 1),
+    "sum": (total, 1, 1),
+    "mean": (mean, 1, 1),
+    "min": (_extreme(min), 1, 99),
+    "max": (_extreme(max), 1, 99),
+    "abs": (lambda value: None if is_missing(value) else abs(value), 1, 1),
+    "round": (_rounded, 1, 2),
+    "round_half_up": (_rounded_half_up, 1, 2),
+    "date": (parse_day, 1, 1),
+    "age": (age, 2, 2),
+    "days": (lambda count: multiply(count, Span(days=1)), 1, 1),
+    "months": (lambda count: multiply(count, Span(months=1)), 1, 1),
+    "letters": (letters, 1, 1),
+    "left": (left, 2, 3),
+    "words": (words, 1, 1),
+}
+"""Each with its fewest and most arguments."""

@@ -1,0 +1,124 @@
+"""Slips in expressions that would compile, and then quietly give a wrong answer."""
+
+import ast
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+
+from tracker.errors import quoted, suggestion
+from tracker.protocol import vocabulary
+from tracker.protocol.calendar import parse_day
+from tracker.protocol.model import Protocol
+from tracker.protocol.rules import Rule
+from tracker.protocol.syntax import called, literal
+from tracker.protocol.vocabulary import NO, NON_ANSWERS, YES
+
+
+class Lint:
+    def __init__(self, protocol: Protocol) -> None:
+        self.protocol = protocol
+        self.named: dict[str, Collection[str]] = {
+            "visit": protocol.visits,
+            "form": protocol.forms,
+            "event type": vocabulary.EVENT_TYPES,
+            "task": protocol.completable,
+            "eligibility": protocol.eligibility,
+            "consent scope": protocol.scopes,
+            "table": protocol.tables,
+            "name": protocol.names.scope,
+        }
+        self.properties = self._property_choices()
+        self.scope = {name: self.properties[name] for name in [*protocol.attributes, "disposition", "arm"]}
+        self.scope |= {name: _cases(rule) for name, rule in protocol.values.items()}
+        self.scope |= {name: _cases(each.value) for name, each in protocol.eligibility.items()}
+
+    def _property_choices(self) -> dict[str, set[str] | None]:
+        """The words that each property can be, or `None` where anything of that name can be something else."""
+        protocol = self.protocol
+        found: dict[str, list[Collection[str] | None]] = defaultdict(list)
+        for name, choices in vocabulary.CORE_CHOICES.items():
+            found[name].append(choices)
+        found["arm"].append(protocol.arms or None)
+        found["form"].append(protocol.forms)
+        for name in ("visit", "code"):
+            found[name].append(None if protocol.document.unplanned_visits else protocol.visits)
+        of_forms, of_tasks = (f.fields for f in protocol.forms.values()), (t.fields for t in protocol.tasks.values())
+        for fields in [protocol.attributes, *of_forms, *of_tasks]:
+            for name, field in fields.items():
+                worded = field.type in ("yes_no", "choice") and not field.spec.points
+                found[name].append(field.choices if worded else None)
+        for name in [
+            *(name for form in protocol.forms.values() for name in form.values),
+            *(name for table in protocol.document.tables.values() for name in table.columns),
+            *vocabulary.OTHER_PROPERTIES,
+            *(name for name in vocabulary.VISIT_PROPERTIES if name not in ("status", "code")),
+        ]:
+            found[name].append(None)
+        return {
+            name: None if None in options else {word for choices in options for word in choices or ()}
+            for name, options in found.items()
+        }
+
+    def faults(self, rule: Rule) -> Iterator[str]:
+        for tree in rule.trees:
+            conditions = [tree] if rule.kind == "condition" or not isinstance(rule.source, str) else []
+            for node in ast.walk(tree):
+                conditions += _conditions_in(node)
+                if isinstance(node, ast.Compare):
+                    yield from self._comparison(node, rule)
+                elif isinstance(node, ast.Call):
+                    yield from self._call(node)
+            for node in conditions:
+                if self._choices(node, rule) == {YES, NO}:
+                    written = ast.unparse(node)
+                    yield f"`{written}` is a word, and `no` would count as true; write `{written} == yes`"
+
+    def _choices(self, node: ast.expr, rule: Rule) -> set[str] | None:
+        if isinstance(node, ast.Attribute):
+            return self.properties.get(node.attr)
+        if isinstance(node, ast.Name) and ("answer", node.id) in rule.uses:
+            return self.properties.get(node.id)
+        return self.scope.get(node.id) if isinstance(node, ast.Name) and ("name", node.id) in rule.uses else None
+
+    def _comparison(self, node: ast.Compare, rule: Rule) -> Iterator[str]:
+        choices, right = self._choices(node.left, rule), node.comparators[0]
+        if not choices:
+            return
+        for option in right.elts if isinstance(right, ast.List | ast.Tuple) else [right]:
+            word = vocabulary.CONSTANTS.get(option.id) if isinstance(option, ast.Name) else literal(option)
+            if word is not None and word not in choices and word not in NON_ANSWERS:
+                yield f"`{ast.unparse(node.left)}` is never {quoted(word)}{suggestion(word, sorted(choices))}"
+
+    def _call(self, node: ast.Call) -> Iterator[str]:
+        name = called(node) or ""
+        words = [literal(argument) for argument in node.args]
+        if name == "date" and words[0] is not None:
+            try:
+                parse_day(words[0])
+            except ValueError as error:
+                yield f"{quoted(words[0])} {error}"
+        if name == "items" and words[1] is not None:
+            known = [name for form in self.protocol.forms.values() for name in [*form.fields.groups, *form.fields]]
+            if words[1] not in known:
+                yield f"{quoted(words[1])} is not a known group of items{suggestion(words[1], known)}"
+        if name in vocabulary.LOOKUPS and (what := vocabulary.LOOKUPS[name][2]):
+            kinds = [what] * len(words) if name == "events" else [what, "visit"] if what == "form" else [what]
+            for kind, word in zip(kinds, words, strict=False):
+                if word is not None and word not in self.named[kind]:
+                    yield f"{quoted(word)} is not a known {kind}{suggestion(word, self.named[kind])}"
+
+
+def _cases(rule: Rule | None) -> set[str] | None:
+    if rule is None or isinstance(rule.source, str):
+        return None
+    values = [case.value for case in rule.source if case.value is not None]
+    return set(map(str, values)) if all(isinstance(value, str) for value in values) else None
+
+
+def _conditions_in(node: ast.AST) -> list[ast.expr]:
+    if isinstance(node, ast.BoolOp):
+        return node.values
+    if isinstance(node, ast.UnaryOp) and isinstance(node.op, ast.Not):
+        return [node.operand]
+    if isinstance(node, ast.IfExp):
+        return [node.test]
+    return node.ifs if isinstance(node, ast.comprehension) else []

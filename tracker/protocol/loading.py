@@ -1,0 +1,34 @@
+"""From a protocol's text to a checked `Protocol`."""
+
+from collections.abc import Mapping
+from importlib.resources import files
+from typing import NamedTuple
+
+from tracker.protocol.faults import Faults
+from tracker.protocol.model import Protocol
+from tracker.protocol.reader import read_document
+from tracker.protocol.settings import with_settings
+from tracker.protocol.validation import Validation
+
+
+class Loaded(NamedTuple):
+    protocol: Protocol
+    text: str
+    faults: Faults
+    """Empty, but knows the line of each place, for a fault that is found later."""
+
+
+def load(text: str, file: str | None = None, settings: Mapping[str, str] | None = None) -> Loaded:
+    """Raises `Refused` with every fault in the file."""
+    faults = Faults(file)
+    protocol = Protocol(read_document(text, faults))
+    Validation(protocol, faults).run()
+    if faults:
+        raise faults.refusal()
+    return load(with_settings(text, protocol.document, settings), file) if settings else Loaded(protocol, text, faults)
+
+
+def shipped() -> dict[str, str]:
+    """The text of each protocol that comes with the product, by name."""
+    found = sorted(files("tracker").joinpath("studies").iterdir(), key=lambda file: file.name)
+    return {file.name.removesuffix(".yaml"): file.read_text("utf-8") for file in found if file.name.endswith(".yaml")}

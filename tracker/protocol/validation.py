@@ -1,0 +1,229 @@
+"""Checks that the parts of a protocol fit together."""
+
+import keyword
+import re
+from collections.abc import Collection, Iterable
+from datetime import time
+
+from tracker.errors import quoted, suggestion
+from tracker.protocol import parameters, parts, schema, templating, vocabulary
+from tracker.protocol.calendar import Span, parse_span, parse_zone
+from tracker.protocol.cycles import find_cycle
+from tracker.protocol.faults import Faults, Path, RuleError
+from tracker.protocol.fields import Field, Fields, parse_number
+from tracker.protocol.functions import FUNCTIONS
+from tracker.protocol.lint import Lint
+from tracker.protocol.model import Protocol
+from tracker.protocol.tables import band
+
+_NAME = re.compile(r"[A-Za-z]\w*", re.ASCII)
+
+
+class Validation:
+    def __init__(self, protocol: Protocol, faults: Faults) -> None:
+        self.protocol = protocol
+        self.document = protocol.document
+        self.faults = faults
+
+    def run(self) -> None:
+        self._study()
+        self._names()
+        self._parameters()
+        self._contact_policy()
+        self._tables()
+        self._fields(self.protocol.attributes)
+        for form in self.protocol.forms.values():
+            self._form(form)
+        for visit in self.protocol.visits.values():
+            self._visit(visit)
+        for task in self.protocol.tasks.values():
+            self._task(task)
+        for n, check in enumerate(self.document.checks):
+            self._check(check, ("checks", n))
+            self._known(("checks", n, "on"), check.on, vocabulary.EVENT_TYPES, "event type")
+        for kind, reminder in self.document.reminders.items():
+            self._wording(reminder, ("reminders", kind))
+            for language, wording in reminder.languages.items():
+                self._wording(wording, ("reminders", kind, "languages", language))
+        self._rules()
+
+    def _known(self, path: Path, names: Iterable[str | None], known: Collection[str], what: str) -> None:
+        for name in names:
+            if name is not None and name not in known:
+                self.faults.add(path, f"{quoted(name)} is not a known {what}{suggestion(name, known)}")
+
+    def _free(self, path: Path, names: Iterable[str], taken: Collection[str]) -> None:
+        for name in names:
+            if name in taken:
+                self.faults.add((*path, name), f"the name `{name}` is already in use; choose another")
+
+    def _study(self) -> None:
+        try:
+            parse_zone(self.document.timezone)
+        except ValueError as error:
+            self.faults.add(("timezone",), f"{quoted(self.document.timezone)} {error}")
+        if not re.fullmatch("[A-Z]{2}", self.document.phone_region):
+            self.faults.add(("phone_region",), "needs a country's two capitals, such as US or GB")
+        arms = self.protocol.arms
+        if self.document.arms != "any":
+            self._known(("first_arm",), [self.document.first_arm], arms, "arm")
+        for code, arm in arms.items():
+            self._known(("arms", code, "next"), arm.next or [], arms, "arm")
+        self._known(("hidden",), self.document.hidden, ["arm"], "thing to hide")
+
+    def _names(self) -> None:
+        document = self.document
+        taken = {*vocabulary.NAMES, *vocabulary.CONSTANTS, *parameters.CORE, "procedures"}
+        sections = {
+            "attributes": [name for name in self.protocol.attributes if name not in vocabulary.CORE_ATTRIBUTES],
+            "parameters": [name for name in document.parameters if name not in parameters.CORE],
+            "lists": list(document.lists),
+            "derived": list(document.derived),
+            "eligibility": list(document.eligibility),
+            "values": [name for name in document.values if name.partition("(")[0] not in self.protocol.functions],
+        }
+        for section, names in sections.items():
+            self._free((section,), names, taken)
+            taken.update(names)
+            for name in names:
+                if not _NAME.fullmatch(name) or keyword.iskeyword(name):
+                    self.faults.add((section, name), "is not a name that a rule can use; keep to letters, digits and _")
+        for name, rule in self.protocol.functions.items():
+            if name in FUNCTIONS or name in vocabulary.LOOKUPS:
+                self.faults.add(rule.place.path, f"the function `{name}` is built in; choose another name")
+        self._free(("attributes",), sections["attributes"], vocabulary.ROW_FIELDS)
+        self._free(("derived",), document.derived, vocabulary.STATUS_KEYS)
+        self._free(("lists",), document.lists, document.forms)
+        self._free(("tasks",), document.tasks, vocabulary.CORE_TASKS)
+
+    def _parameters(self) -> None:
+        for name, spec in parameters.declared(self.document).items():
+            try:
+                parameters.parse_setting(spec.value, parameters.type_of(name, spec))
+            except ValueError as error:
+                self.faults.add(("parameters", name, "value"), f"{quoted(spec.value)} {error}")
+        limit = self.protocol.parameters["attempt_limit"]
+        if isinstance(limit, int | float) and (limit < 1 or limit != int(limit)):
+            self.faults.add(("parameters", "attempt_limit"), "needs a whole number, 1 or more")
+
+    def _contact_policy(self) -> None:
+        policy = self.document.contact
+        for spec, path in ((policy, ("contact",)), (policy.waits, ("contact", "waits"))):
+            for key in spec.__struct_fields__:
+                if key in schema.Part.__struct_fields__ or not isinstance(text := getattr(spec, key), str):
+                    continue
+                try:
+                    if key.endswith(("_from", "_until")):
+                        time.fromisoformat(text if re.fullmatch(r"\d\d:\d\d", text) else "")
+                    elif not isinstance(self.protocol.parameters.get(text), Span):
+                        parse_span(text)
+                except ValueError as error:
+                    cause = "is not a time such as 09:00" if key.endswith(("_from", "_until")) else error
+                    self.faults.add((*path, key), f"{quoted(text)} {cause}")
+
+    def _tables(self) -> None:
+        for name, table in self.document.tables.items():
+            for n, row in enumerate(table.rows):
+                path = ("tables", name, "rows", n)
+                if len(row) != len(table.columns):
+                    self.faults.add(path, f"has {len(row)} cells for {len(table.columns)} columns")
+                if any(isinstance(cell, list | dict) for cell in row):
+                    self.faults.add(path, "a cell is a number, a text or a band, never a list")
+                if any(low > high for low, high in filter(None, map(band, row))):
+                    self.faults.add(path, "has a band whose higher end comes first")
+
+    def _fields(self, fields: Fields) -> None:
+        for field in fields.repeated:
+            self.faults.add(field.path, "is given twice")
+        for field in fields.values():
+            try:
+                _check_field(field)
+            except ValueError as error:
+                self.faults.add(field.path, str(error))
+
+    def _form(self, form: parts.Form) -> None:
+        path = ("forms", form.code)
+        self._fields(form.fields)
+        self._free((*path, "fields"), form.fields.groups, form.fields)
+        taken = {*form.fields, *form.fields.groups, "date", "visit", "order", "answers", "form", "type"}
+        self._free((*path, "values"), form.spec.values, taken)
+        self._free((*path, "scores"), form.spec.scores, taken.union(form.spec.values))
+        for check in form.checks:
+            self._check(check.spec, check.path)
+        if form.sets_disposition and not isinstance(cases := form.sets_disposition.source, str):
+            values = [None if case.value is None else str(case.value) for case in cases]
+            self._known((*path, "sets_disposition"), values, vocabulary.DISPOSITIONS, "disposition")
+
+    def _check(self, check: schema.Check, path: Path) -> None:
+        if sum(map(bool, (check.refuse, check.warn, check.prompt))) != 1:
+            self.faults.add(path, "needs exactly one of `refuse`, `warn` and `prompt`")
+
+    def _visit(self, visit: parts.Visit) -> None:
+        path, forms, spec = ("visits", visit.code), self.protocol.forms, visit.spec
+        self._known((*path, "forms"), (code for code, _ in visit.owed), forms, "form")
+        self._known((*path, "finished_by"), spec.finished_by, [*forms, "visit_completed", parts.ALL_FORMS], "ending")
+        if parts.ALL_FORMS in spec.finished_by and not visit.owed:
+            self.faults.add((*path, "finished_by"), "needs the visit to have `forms`")
+        if spec.target is None and (spec.window or spec.opens or spec.closes):
+            self.faults.add(path, "has a window, and so needs a `target`")
+
+    def _task(self, task: parts.TaskKind) -> None:
+        self._fields(task.fields)
+        self._free(("tasks", task.kind, "fields"), task.fields, (*vocabulary.ROW_FIELDS, "kind", "visit", "subject"))
+        if task.fields and not task.spec.completable:
+            self.faults.add(("tasks", task.kind), "has `fields`, and so needs `completable: true`")
+        for rule in task.rules:
+            if rule.spec.opens is None:
+                self.faults.add(rule.place.path, "needs the key `opens`")
+            self._free((*rule.place.path, "details"), rule.details, vocabulary.TASK_KEYS)
+
+    def _wording(self, wording: schema.Wording, path: Path) -> None:
+        names = self.protocol.names
+        for key in ("subject", "text"):
+            try:
+                used = sorted(templating.names_in(getattr(wording, key)))
+                known = [*names.scope, *names.constants, *vocabulary.CONSTANTS, *templating.REMINDER_NAMES]
+                self._known((*path, key), used, known, "name")
+            except RuleError as error:
+                self.faults.add((*path, key), str(error))
+
+    def _rules(self) -> None:
+        lint, sound = Lint(self.protocol), []
+        for rule in self.protocol.rules:
+            if rule.place.loop is not None and "compiled" not in vars(rule.place.loop):
+                continue  # Its loop's fault is told already, and its variables are unknown.
+            try:
+                _ = rule.compiled
+            except RuleError as error:
+                self.faults.add(rule.place.path, str(error))
+                continue
+            sound.append(rule)
+            for cause in lint.faults(rule):
+                self.faults.add(rule.place.path, cause)
+        find_cycle(self.protocol, sound, self.faults)
+
+
+def _check_field(field: Field) -> None:
+    spec, numeric = field.spec, field.type in ("integer", "number")
+    if field.type == "choice" and not spec.choices:
+        raise ValueError("is a choice, and so needs `choices`")
+    if spec.choices and not numeric and field.type != "choice":
+        raise ValueError(f"has `choices`, which the type {field.type} does not take")
+    if not numeric and (spec.min is not None or spec.max is not None):
+        raise ValueError("has `min` or `max`, and so needs the type integer or number")
+    if spec.min is not None and spec.max is not None and spec.min > spec.max:
+        raise ValueError("has a `min` above its `max`")
+    if spec.reverse and (spec.min is None or spec.max is None):
+        raise ValueError("is reversed, and so needs `min` and `max`")
+    if spec.points and (numeric or set(spec.points) != set(field.choices)):
+        raise ValueError("needs `points` for each of its choices, and for nothing else")
+    if spec.marks == "highest" and not (numeric or spec.points):
+        raise ValueError("counts its highest mark, and so needs numbers or `points`")
+    if spec.ask_if and not field.is_answer:
+        raise ValueError("has `ask_if`, which only a form's field can have")
+    try:
+        for code in [*field.choices, *(spec.missing or ())] if numeric else []:
+            parse_number(code)
+        _ = field.default
+    except ValueError as error:
+        raise ValueError(f"has a choice, a missing-value code or a default that {error}") from None

@@ -1,0 +1,91 @@
+"""The words that the engine gives to every protocol."""
+
+YES, NO, DONT_KNOW, REFUSED = "yes", "no", "dont_know", "refused"
+NON_ANSWERS = (DONT_KNOW, REFUSED)
+CONSTANTS = {
+    "yes": YES, "no": NO, "dont_know": DONT_KNOW, "refused": REFUSED,
+    "true": True, "false": False, "none": None, "never": None,
+}  # fmt: skip
+
+ONGOING = ("active", "paused")
+ENDINGS = ("withdrawn", "lost", "died", "completed", "ineligible")
+DISPOSITIONS = ONGOING + ENDINGS
+SPOKEN_OUTCOMES = ("reached", "callback", "refused")
+OUTCOMES = ("busy", "no_answer", "voicemail", "left_message", "wrong_number", *SPOKEN_OUTCOMES)
+VISIT_STATUSES = ("upcoming", "open", "overdue", "completed", "missed", "cancelled")
+SIDES = ("left", "right", "both")
+CHANNEL_DETAILS = {"mail": "address", "email": "email", "sms": "phone"}
+
+IDENTIFIERS = ("first_name", "last_name", "birth_date", "phone", "email", "address", "best_time", "contacts")
+CORE_ATTRIBUTES = ("site", "sex", "timezone", "language", *IDENTIFIERS)
+ROW_FIELDS = ("participant", "type", "date", "at", "event_id", "by", "note", "clear")
+STATUS_KEYS = (
+    "participant", "on", "site", "arm", "disposition", "eligibility", "visits", "forms", "tasks", "recontact",
+    "name", "phone", "due", "attempts", "last_outcome", "callback_at", "best_time", "reason", "holds", "faults",
+    "attributes", "contact", "erased", "not_before",
+)  # fmt: skip
+TASK_KEYS = (
+    "participant", "kind", "label", "visit", "subject", "opens", "due", "status", "reason", "source", "events",
+    "phone", "urgent", "safety", "completable", "name", "site",
+)  # fmt: skip
+CORE_TASKS = {
+    "callback": "Call back as promised",
+    "trace": "Trace through other contacts",
+    "review_status": "Review the pause",
+    "rule_fault": "Check by hand: a rule failed",
+}
+CORE_COMPLETABLE = ("callback", "trace")
+
+FORM_EVENTS = ("interview_completed", "form_completed")
+EVENT_TYPES = (
+    "enrolled", "details_changed", "arm_assigned", "consent_changed", "contact_attempted", *FORM_EVENTS,
+    "surgery_reported", "knee_replacement_reported", "hip_replacement_reported",
+    "visit_scheduled", "visit_missed", "visit_cancelled", "visit_completed", "visit_waived",
+    "disposition_changed", "task_completed", "reminder_issued", "reminder_undelivered",
+)  # fmt: skip
+
+NAMES = (
+    "participant", "today", "enrolment", "arm", "arm_changes", "disposition", "dispositions", "ended",
+    "visits", "listed_visits", "surgeries", "replacements", "attempts", "holds", *CORE_ATTRIBUTES,
+)  # fmt: skip
+"""What any expression can read."""
+
+LOOKUPS: dict[str, tuple[int, int, str | None]] = {
+    "visit": (1, 1, "visit"),
+    "forms": (1, 2, "form"),
+    "latest": (1, 2, "form"),
+    "label": (1, 1, "form"),
+    "events": (1, len(EVENT_TYPES), "event type"),
+    "completions": (1, 1, "task"),
+    "items": (2, 2, None),
+    "reasons": (1, 1, "eligibility"),
+    "consented": (1, 1, "consent scope"),
+    "held": (1, 1, None),
+    "first_free": (1, 1, None),
+    "lookup": (2, 9, "table"),
+    "as_of": (2, 2, "name"),
+}
+"""Functions that read the participant: their fewest and most arguments, and what the first one names."""
+
+EVENT_PROPERTIES = (
+    "type", "date", "order", "event_id", "by", "visit", "form", "answers", "arm", "previous", "scope", "granted",
+    "outcome", "surgery_date", "procedure", "mri_safe", "joint", "side", "revision", "notified", "appointment",
+    "disposition", "until", "reason", "kind", "subject", "channel",
+)  # fmt: skip
+VISIT_PROPERTIES = (
+    "code", "label", "position", "applies", "named", "target", "opens", "closes", "status", "listed", "completed",
+    "date", "attended", "finished_by", "waived", "appointment", "appointment_time", "booking", "reminders",
+    "forms", "missing", "in_window", "book_from", "book_until", "book_ideal", "events",
+)  # fmt: skip
+OTHER_PROPERTIES = ("name", "value", "asked", "start", "text")
+"""Of an item of a form, and of a hold."""
+
+CORE_CHOICES = {
+    "disposition": DISPOSITIONS,
+    "outcome": OUTCOMES,
+    "status": VISIT_STATUSES,
+    "type": EVENT_TYPES,
+    "side": SIDES,
+    "joint": ("knee", "hip"),
+    **dict.fromkeys(("granted", "mri_safe", "revision", "notified"), (YES, NO)),
+}
