@@ -1,0 +1,90 @@
+"""What cannot have happened: within one event, and between a participant's events."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+
+from tracker.aggregates import events as e
+from tracker.errors import Problem
+from tracker.protocol.calendar import add_months, day_of, parse_partial_day
+
+Blame = tuple[e.Event, Problem]
+
+
+def impossibilities(events: Sequence[e.Event], touched: Collection[str], today: date) -> Iterator[Blame]:
+    """Each problem with the touched event that brings it about. `events` are those that stand, in local time."""
+    yield from _enrolment(events, touched)
+    yield from _replacements(events, touched)
+    for event in events:
+        if event.event_id in touched and (problem := _alone(event, today)):
+            yield event, problem
+
+
+def _enrolment(events: Sequence[e.Event], touched: Collection[str]) -> Iterator[Blame]:
+    enrolments = sorted((x for x in events if type(x) is e.Enrolled), key=lambda x: x.originator_version)
+    if not enrolments:
+        return
+    first = enrolments[0]
+    for again in enrolments[1:]:
+        cause = f"is already enrolled, on {first.date}; change details with details_changed or event_corrected"
+        yield again if again.event_id in touched else first, Problem(cause, field="type", value=again.TOPIC)
+    for event in events:
+        if event.date >= first.date:
+            break
+        if type(event) is e.Enrolled:
+            continue
+        if event.event_id in touched:
+            yield event, Problem(f"is before enrolment, on {first.date}", field="date", value=str(event.date))
+        elif first.event_id in touched:
+            yield first, Problem(f"is after the {event.TOPIC} of {event.date}", field="date", value=str(first.date))
+
+
+def _replacements(events: Sequence[e.Event], touched: Collection[str]) -> Iterator[Blame]:
+    firsts: dict[str, e.ReplacementReported] = {}
+    for event in [x for x in events if isinstance(x, e.ReplacementReported) and x.revision == "no"]:
+        for joint in (f"{side} {event.JOINT}" for side in event.sides):
+            other = firsts.setdefault(joint, event)
+            new, old = (event, other) if event.event_id in touched else (other, event)
+            if other is not event and new.event_id in touched:
+                cause = f"the {joint} is already reported as replaced, in {old.surgery_date}; a redo needs revision=yes"
+                yield new, Problem(cause, field="side", value=new.side)
+
+
+def _alone(event: e.Event, today: date) -> Problem | None:
+    if event.date > today:
+        return Problem(f"is in the future; today is {today}", field="date", value=str(event.date))
+    if isinstance(event, e.ContactAttempted):
+        return _callback(event)
+    if isinstance(event, e.ReplacementReported) and parse_partial_day(event.surgery_date) > event.date:
+        cause = f"is later than its report, on {event.date}; record a planned one as surgery_reported"
+        return Problem(cause, field="surgery_date", value=event.surgery_date)
+    if isinstance(event, e.DispositionChanged) and event.until:
+        if event.disposition != "paused":
+            return Problem("goes only with the disposition paused", field="until", value=event.until)
+        if day_of(event.until) < event.date:
+            return Problem(f"is before the pause begins, on {event.date}", field="until", value=event.until)
+    if isinstance(event, e.Enrolled | e.DetailsChanged) and (birth := event.details.get("birth_date")):
+        return (
+            Problem("is later than the row's own day", field="birth_date", value=birth)
+            if birth > str(event.date)
+            else None
+        )
+    return None
+
+
+def _callback(call: e.ContactAttempted) -> Problem | None:
+    promised = call.callback_at
+    if promised is None:
+        return (
+            Problem("is missing; a callback needs its time", field="callback_at")
+            if call.outcome == "callback"
+            else None
+        )
+    if call.outcome != "callback":
+        cause = "goes only with the outcome callback"
+    elif promised < (call.at or str(call.date))[: len(promised)]:
+        cause = f"is before its call, at {call.at or call.date}"
+    elif day_of(promised) > add_months(call.date, 12):
+        cause = "is more than a year after its call"
+    else:
+        return None
+    return Problem(cause, field="callback_at", value=promised)

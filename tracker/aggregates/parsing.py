@@ -1,0 +1,233 @@
+"""Checks one row against the protocol, and gives the values of its event."""
+
+from collections.abc import Callable, Mapping
+from datetime import date, time
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from msgspec import structs
+
+from tracker.aggregates import events as e
+from tracker.aggregates.details import detail_parsers, from_json
+from tracker.errors import Problem, Refused, suggestion
+from tracker.protocol import calendar, vocabulary
+from tracker.protocol.fields import Choices, Fields, YesNo, parse_code, parse_text
+from tracker.protocol.model import Protocol
+
+Parser = Callable[[Any], Any]
+TYPES = Choices([name for name in e.EVENTS if name != e.ParticipantErased.TOPIC], "type")
+_LOG_KEYS = ("position", "recorded_at", "recorded_by", "file")
+"""What the log adds to a row. A row that comes back with them has them set afresh."""
+_SKIPPED = {"participant", "type", *_LOG_KEYS}
+
+
+class Draft(NamedTuple):
+    """A checked row. `values` are its event's fields, without `date` where the row gives no day."""
+
+    cls: type[e.Event]
+    values: dict[str, Any]
+
+
+def _day_or_moment(value: Any) -> str:
+    text = value.strip() if isinstance(value, str) else value
+    if isinstance(text, str) and len(text) > len("YYYY-MM-DD"):
+        return calendar.moment_text(calendar.parse_moment(text).replace(microsecond=0))
+    calendar.parse_day(text)
+    return str(text)
+
+
+def _partial_day(value: Any) -> str:
+    calendar.parse_partial_day(text := parse_text(value))
+    return text
+
+
+def _day(value: Any) -> str:
+    return calendar.parse_day(parse_text(value)).isoformat()
+
+
+def _object(value: Any) -> dict[str, Any]:
+    found = from_json(value) if isinstance(value, str) else value
+    if not isinstance(found, dict):
+        raise ValueError("is not an object of names and values")
+    return found
+
+
+def is_blank(value: Any) -> bool:
+    return value is None or (type(value) is str and not value.strip())
+
+
+class RowParser:
+    def __init__(self, protocol: Protocol) -> None:
+        self.protocol = protocol
+        self._shapes: dict[type[e.Event], tuple[dict[str, Parser], list[str]]] = {}
+        self._answer_parsers: dict[int, dict[str, Parser]] = {}
+
+    def parse(self, fields: Mapping[str, Any], flat: bool = False) -> Draft:
+        """Raises `Refused` with every problem in the row."""
+        if is_blank(name := fields.get("type")):
+            raise Refused(Problem("is missing; each row needs its type, such as enrolled", field="type"))
+        try:
+            cls = e.EVENTS[TYPES(name)]
+        except ValueError as error:
+            raise Refused(Problem(str(error), field="type", value=name)) from None
+        parsers, required = self._shapes.get(cls) or self._shape(cls)
+        problems: list[Problem] = []
+        values: dict[str, Any] = {}
+        further: dict[str, Any] = {}
+        for key, value in fields.items():
+            if key in _SKIPPED or value is None or value == "":
+                continue
+            if (parser := parsers.get(key)) is None:
+                further[key] = value
+                continue
+            try:
+                if (parsed := parser(value)) != "":
+                    values[key] = parsed
+            except ValueError as error:
+                problems.append(Problem(str(error), field=key, value=value))
+        self._further(cls, values, further, flat, problems)
+        for key in required:
+            if key not in values and not _told(problems, key):
+                problems.append(Problem(f"is missing; {cls.TOPIC} needs it", field=key))
+        _settle_day(cls, values, problems)
+        if problems:
+            raise Refused(*problems)
+        return Draft(cls, values)
+
+    def _shape(self, cls: type[e.Event]) -> tuple[dict[str, Parser], list[str]]:
+        own = [field for field in structs.fields(cls) if field.name in self._parsers]
+        parsers = {field.name: self._parsers[field.name] for field in own}
+        if issubclass(cls, e.ReminderEvent):
+            parsers |= {"kind": Choices(self.protocol.reminders, "reminder")}
+        if cls is e.ReminderIssued:
+            parsers["subject"] = parse_text
+        self._shapes[cls] = parsers, [f.name for f in own if f.required and f.name not in ("date", "event_id")]
+        return self._shapes[cls]
+
+    @cached_property
+    def _parsers(self) -> dict[str, Parser]:
+        protocol, document = self.protocol, self.protocol.document
+        visits = Choices(protocol.visits, "visit")
+        procedures = Choices(document.procedures, labels=document.procedures)
+        arms = Choices(protocol.arms, "arm", {code: arm.label or code for code, arm in protocol.arms.items()})
+        return {
+            **dict.fromkeys(("date", "at", "callback_at", "appointment"), _day_or_moment),
+            **dict.fromkeys(("event_id", "event", "by", "subject"), parse_code),
+            **dict.fromkeys(("note", "reason", "text"), parse_text),
+            **dict.fromkeys(("granted", "mri_safe", "revision", "notified"), YesNo()),
+            **dict.fromkeys(("answers", "changes"), _object),
+            "arm": parse_code if document.arms == "any" else arms,
+            "scope": Choices(protocol.scopes, "consent scope"),
+            "outcome": Choices(vocabulary.OUTCOMES, "outcome"),
+            "form": Choices(protocol.forms, "form"),
+            "visit": (lambda value: visits.find(value) or parse_code(value)) if document.unplanned_visits else visits,
+            "surgery_date": _partial_day,
+            "procedure": lambda value: procedures.find(value) or parse_text(value),
+            "side": Choices(vocabulary.SIDES, "side"),
+            "disposition": Choices(vocabulary.DISPOSITIONS, "disposition"),
+            "until": _day,
+            "kind": self._task_kind,
+            "channel": Choices(vocabulary.CHANNEL_DETAILS, "channel"),
+            "clear": self._cleared,
+        }
+
+    def _task_kind(self, value: Any) -> str:
+        kind = Choices(self.protocol.task_labels, "task")(value)
+        if kind not in self.protocol.completable:
+            others = ", ".join(self.protocol.completable)
+            raise ValueError(f"ends only when the facts change, so record those; task_completed closes {others}")
+        return kind
+
+    def _cleared(self, value: Any) -> tuple[str, ...]:
+        attributes = self.protocol.attributes
+        given = value if isinstance(value, list | tuple) else parse_text(value).split(";")
+        names = tuple(map(Choices(attributes, "attribute"), given))
+        if needed := [name for name in names if attributes[name].always_required]:
+            raise ValueError(f"cannot take away {needed[0]}, which the protocol needs")
+        return names
+
+    def _further(
+        self, cls: type[e.Event], values: dict[str, Any], further: dict[str, Any], flat: bool, problems: list[Problem]
+    ) -> None:
+        """Takes in a row's answers, attributes or changes, and refuses any other key."""
+        protocol = self.protocol
+        if cls.SPREAD == "details":
+            values["details"] = self._checked(further, protocol.attributes, cls.TOPIC, problems, cls is e.Enrolled)
+            if cls is e.DetailsChanged and not further and "clear" not in values and not problems:
+                problems.append(Problem("changes nothing; give a detail, or name one to take away in `clear`"))
+            return
+        if cls is e.TaskCompleted:
+            if "kind" in values:
+                task = protocol.tasks.get(values["kind"])
+                given = values.get("answers", {}) | further
+                values["answers"] = self._checked(given, task.fields if task else None, values["kind"], problems)
+            return
+        if flat and further and (key := _nested_key(cls)):
+            values[key] = values.get(key, {}) | {k.removeprefix(f"{key}."): v for k, v in further.items()}
+            further = {}
+        if issubclass(cls, e.FormEvent) and "form" in values:
+            form = protocol.forms[values["form"]]
+            values["answers"] = self._checked(values.get("answers", {}), form.fields, form.code, problems)
+            owed = cls is e.InterviewCompleted and form.code in protocol.owed_forms and not form.default_visit
+            needs_visit = form.spec.visit == "required" if form.spec.visit else owed
+            if needs_visit and "visit" not in values and not _told(problems, "visit"):
+                problems.append(Problem(f"is missing; the form {form.code} belongs to a visit", field="visit"))
+        for key, value in further.items():
+            hint = "; answers go inside `answers`" if issubclass(cls, e.FormEvent) else ""
+            cause = f"is not a field of {cls.TOPIC}{hint or suggestion(key, self._shapes[cls][0])}"
+            problems.append(Problem(cause, field=_shown(key), value=value))
+
+    def _checked(
+        self, given: dict[str, Any], fields: Fields | None, owner: str, problems: list[Problem], whole: bool = True
+    ) -> dict[str, Any]:
+        parsers = self._field_parsers(fields) if fields else {}
+        checked = {}
+        for name, value in given.items():
+            if value is None or value == "":
+                continue
+            try:
+                if name not in parsers:
+                    name = Choices(parsers, f"field of {owner}")(name)
+                if (parsed := parsers[name](value)) not in (None, "", []):
+                    checked[name] = parsed
+            except ValueError as error:
+                problems.append(Problem(str(error), field=_shown(name), value=value))
+        for field in fields.required if fields and whole else ():
+            if field.name not in checked and field.default is None and not _told(problems, field.name):
+                problems.append(Problem(f"is missing; {owner} needs it", field=field.name))
+        return checked
+
+    def _field_parsers(self, fields: Fields) -> dict[str, Parser]:
+        if id(fields) not in self._answer_parsers:
+            own = detail_parsers(self.protocol.document.phone_region) if fields is self.protocol.attributes else {}
+            self._answer_parsers[id(fields)] = {name: field.parse for name, field in fields.items()} | own
+        return self._answer_parsers[id(fields)]
+
+
+def _nested_key(cls: type[e.Event]) -> str | None:
+    return "answers" if issubclass(cls, e.FormEvent) else "changes" if cls is e.EventCorrected else None
+
+
+def _told(problems: list[Problem], field: str) -> bool:
+    return any(problem.field == field for problem in problems)
+
+
+def _shown(key: str) -> str:
+    return key if key.isprintable() and 0 < len(key) < 80 else repr(key[:80])
+
+
+def _settle_day(cls: type[e.Event], values: dict[str, Any], problems: list[Problem]) -> None:
+    """Leaves a `date`, and an `at` where there is a time. Either key may have held either."""
+    day, at = values.get("date"), values.pop("at", None)
+    if day is not None and len(day) > 10 and at is None and day[11:] != time().isoformat("minutes"):
+        at = day
+    if day is None and at is None:
+        if not issubclass(cls, e.Revision) and not _told(problems, "date") and not _told(problems, "at"):
+            problems.append(Problem("is missing; each row needs `date` or `at`", field="date"))
+        return
+    values["date"] = date.fromisoformat(str(at or day)[:10])
+    if at is not None and len(at) > 10:
+        values["at"] = at
+    # With an offset, the participant's own day can be the one before or after.
+    if day and at and abs((calendar.day_of(day) - values["date"]).days) > calendar.has_offset(at):
+        problems.append(Problem(f"is not the day of `at`, {at}", field="date", value=day))

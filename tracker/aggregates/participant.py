@@ -1,0 +1,139 @@
+"""The `Participant` aggregate: everything reported about one person, in the order recorded."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+from typing import Any, NamedTuple
+
+from tracker.aggregates import events as e
+from tracker.aggregates.parsing import Draft, RowParser, is_blank
+from tracker.aggregates.privacy import without_identifiers
+from tracker.aggregates.revisions import corrected, retracted_ids
+from tracker.errors import Problem, Refused, suggestion
+from tracker.protocol.model import Protocol
+
+_FIXED = ("participant", "type", "event_id")
+
+
+class Stamp(NamedTuple):
+    """What all the events of one transaction share."""
+
+    timestamp: datetime
+    recorded_by: str
+    today: date
+
+
+class Pending(NamedTuple):
+    """A new event, and the copy of it that the chain will hold."""
+
+    event: e.Event
+    chained: e.Event
+
+
+class Participant:
+    TOPIC = "participant"
+
+    def __init__(self, participant_id: str, events: Iterable[e.Event] = ()) -> None:
+        self.id = participant_id
+        self.events = list(events)
+        self.by_id = {event.event_id: event for event in self.events}
+        self.pending: list[Pending] = []
+
+    @property
+    def version(self) -> int:
+        return self.events[-1].originator_version if self.events else 0
+
+    @property
+    def erased(self) -> bool:
+        """Nothing is recorded after an erasure, so it is always the last event."""
+        return bool(self.events) and type(self.events[-1]) is e.ParticipantErased
+
+    def apply(self, event: e.Event) -> None:
+        self.events.append(event)
+        self.by_id[event.event_id] = event
+
+    def record(self, draft: Draft, event_id: str, stamp: Stamp, parser: RowParser, file: str | None) -> e.Event | None:
+        """The new event, or nothing where this one is recorded already."""
+        cls, values = draft
+        outcome = None
+        if cls is e.EventCorrected:
+            changes, outcome = self._checked_changes(values["event"], values["changes"], parser)
+            values = values | {"changes": changes}
+        elif cls is e.EventRetracted:
+            self._target(values["event"])
+        event = self._new(cls, values | {"event_id": event_id, "file": file}, stamp)
+        if (known := self.by_id.get(event_id)) is not None:
+            _must_match(known, event, values)
+            return None
+        if isinstance(event, e.Revision) and event.event in retracted_ids(self.events):
+            raise Refused(Problem("is already retracted", field="event", value=event.event))
+        return self._trigger(event, without_identifiers(event, parser.protocol, outcome))
+
+    def issue(self, cls: type[e.Event], values: dict[str, Any], stamp: Stamp, protocol: Protocol) -> e.Event:
+        """Records an event of the product's own making, such as a reminder."""
+        event = self._new(cls, values, stamp)
+        return self._trigger(event, without_identifiers(event, protocol))
+
+    def _new(self, cls: type[e.Event], values: dict[str, Any], stamp: Stamp) -> e.Event:
+        return cls(
+            originator_id=self.id,
+            originator_version=self.version + 1,
+            timestamp=stamp.timestamp,
+            recorded_by=stamp.recorded_by,
+            **(values if "date" in values else values | {"date": stamp.today}),
+        )
+
+    def _trigger(self, event: e.Event, chained: e.Event) -> e.Event:
+        self.apply(event)
+        self.pending.append(Pending(event, chained))
+        return event
+
+    def _target(self, event_id: str) -> e.Event:
+        if event_id not in self.by_id:
+            hint = suggestion(event_id, self.by_id) if len(self.by_id) > 12 else ""
+            cause = f"is not an event of this participant{hint or '; `history` lists them'}"
+            raise Refused(Problem(cause, field="event", value=event_id))
+        return self.by_id[event_id]
+
+    def as_corrected(self, event_id: str) -> e.Event:
+        """An event with its corrections, whether or not it has been retracted."""
+        event, gone = self._target(event_id), retracted_ids(self.events)
+        for later in self.events:
+            if type(later) is e.EventCorrected and later.event == event_id and later.event_id not in gone:
+                event = corrected(event, later.changes)
+        return event
+
+    def _checked_changes(
+        self, event_id: str, changes: dict[str, Any], parser: RowParser
+    ) -> tuple[dict[str, Any], e.Event]:
+        """Checks the row as it would now read. Gives the changes as they are stored, and the corrected event."""
+        target = self.as_corrected(event_id)
+        if isinstance(target, e.Revision):
+            cause = "is itself a correction or a retraction; correct the original, or retract this one"
+            raise Refused(Problem(cause, field="event", value=event_id))
+        if not changes:
+            raise Refused(Problem("is empty; name the fields to replace", field="changes"))
+        if fixed := [key for key in _FIXED if key in changes]:
+            raise Refused(Problem("cannot be corrected; retract the event and record it anew", field=fixed[0]))
+        row = e.row_of(target)
+        if not is_blank(changes.get("at")):
+            del row["date"]
+        elif target.at and isinstance(day := changes.get("date"), str):
+            row["at"] = day.strip() + target.at[10:] if len(day.strip()) == 10 else None
+        stamp = Stamp(target.timestamp, target.recorded_by, target.date)
+        values = parser.parse(row | changes | {"type": target.TOPIC}).values
+        outcome = self._new(type(target), values | {"event_id": event_id}, stamp)
+        new = e.row_of(outcome)
+        keys = [*changes, *(("date", "at") if "date" in changes or "at" in changes else ())]
+        return {key: new.get(key) for key in keys if key in new or key in row or key in changes}, outcome
+
+
+def _must_match(known: e.Event, event: e.Event, given: dict[str, Any]) -> None:
+    """Defaults do not count as a difference, as they change with who imports and when."""
+    old, new = e.row_of(known), e.row_of(event)
+    old.setdefault("by", known.recorded_by)
+    ignored = {key for key in ("by", "date") if key not in given}
+    different = [key for key in old | new if key not in ignored and old.get(key) != new.get(key)]
+    if different or type(known) is not type(event):
+        what = ", ".join(different) if type(known) is type(event) else "type"
+        cause = f"is already recorded with other content ({what}); change it with event_corrected"
+        raise Refused(Problem(cause, field="event_id", value=event.event_id))
