@@ -1,0 +1,96 @@
+"""The contact policy: what the calls since the slate was last wiped mean for the next one."""
+
+from datetime import date, datetime, time, timedelta
+
+from msgspec import Struct
+
+from tracker.aggregates import events as e
+from tracker.projections.scope import Scope
+from tracker.protocol.calendar import day_of
+from tracker.protocol.vocabulary import SPOKEN_OUTCOMES
+
+_WIPING = ("interview_completed", "visit_scheduled", "visit_completed")
+
+
+class Slate(Struct):
+    last: e.ContactAttempted | None = None
+    counted: list[e.ContactAttempted] = []
+    """The calls since the participant was last spoken to."""
+    promise: e.ContactAttempted | None = None
+    """The call on which a callback was promised, until it is kept."""
+    trace: e.ContactAttempted | None = None
+    """The call that started tracing."""
+
+
+def slate(scope: Scope) -> Slate:
+    facts, found = scope.facts, Slate()
+    if "contact_attempted" not in facts.by_type:
+        return found
+    limit = scope.protocol.contact.attempt_limit
+    for event in facts.timeline.events[_last_wipe(scope) + 1 : facts.count]:
+        if type(event) is e.ContactAttempted:
+            found.last, found.promise = event, event if event.callback_at else None
+            if event.outcome in SPOKEN_OUTCOMES:
+                found.counted, found.trace = [], None
+                continue
+            found.counted.append(event)
+            if found.trace is None and (event.outcome == "wrong_number" or len(found.counted) >= limit):
+                found.trace = event
+        elif type(event) is e.TaskCompleted:
+            if event.kind == "callback":
+                found.promise = None
+            elif event.kind == "trace" and found.trace:
+                found.counted, found.trace = [], None
+    return found
+
+
+def _last_wipe(scope: Scope) -> int:
+    facts = scope.facts
+    wipes = [facts.by_type[topic][-1] for topic in _WIPING if topic in facts.by_type]
+    if facts.new_phone:
+        wipes.append(facts.new_phone)
+    if "form_completed" in facts.by_type:
+        try:
+            wipes += (visit["finished_by"].event for visit in scope["visits"] if visit["completed"])
+        except Exception as error:
+            scope.fail("the visits", error)
+    return max((facts.timeline.order[event.originator_version] for event in wipes), default=-1)
+
+
+def wait_until(scope: Scope, urgent: bool) -> date | None:
+    """The first day on which the last call lets the next be made."""
+    found: Slate = scope["_slate"]
+    policy = scope.protocol.contact
+    if found.last is None:
+        return None
+    if found.promise:
+        day = day_of(found.promise.callback_at or "")
+    else:
+        wait = policy.waits.get(found.last.outcome)
+        day = wait.after(found.last.date) if wait else found.last.date
+    return min(day, policy.urgent_wait.after(found.last.date)) if urgent else day
+
+
+def not_before(scope: Scope, urgent: bool) -> datetime | None:
+    """The local time before which nobody should call, where a wait ends within a day."""
+    found: Slate = scope["_slate"]
+    if found.promise:
+        promised = datetime.fromisoformat(found.promise.callback_at or "")
+        return promised if promised.date() == wait_until(scope, urgent) else None
+    wait = found.last and found.last.at and scope.protocol.contact.waits.get(found.last.outcome)
+    if found.last and wait and 0 < wait.minutes < 1440:
+        return datetime.fromisoformat(found.last.at or "") + timedelta(minutes=wait.minutes)
+    return None
+
+
+def best_time(scope: Scope) -> str:
+    """The participant's own, until a call goes unanswered; then the least tried part of the day."""
+    counted, policy = scope["_slate"].counted, scope.protocol.contact
+    if not counted:
+        return str(scope["best_time"] or "any")
+    tries = {"evening": 0, "morning": 0, "afternoon": 0}
+    for clock in (time.fromisoformat(call.at[11:]) for call in counted if call.at):
+        tries[
+            "evening" if clock >= policy.evening_from else "morning" if clock < policy.afternoon_from else "afternoon"
+        ] += 1
+    return min(tries, key=tries.__getitem__)

@@ -1,0 +1,92 @@
+"""Each eligibility with its reasons, and the events behind each reason."""
+
+import ast
+from collections.abc import Iterator
+from typing import Any
+
+from tracker.projections.records import event_ids
+from tracker.projections.scope import Scope
+from tracker.projections.standing import last_consent
+from tracker.projections.tasks import shown
+from tracker.protocol import parts
+from tracker.protocol.rules import Rule
+from tracker.protocol.syntax import called, literal
+
+
+def eligibility(scope: Scope) -> dict[str, dict[str, Any]]:
+    return {name: _decision(scope, name, rules) for name, rules in scope.protocol.eligibility.items()}
+
+
+def _decision(scope: Scope, name: str, rules: parts.Eligibility) -> dict[str, Any]:
+    """A rule that fails gives no value, and so clears nobody."""
+    try:
+        value, reasons = shown(scope[name]), [_reason(scope, *firing) for firing in scope.fired(name)]
+    except Exception as error:
+        fault = scope.fail(f"the eligibility {name}", error)
+        value, reasons = None, [{"code": "rule_fault", "text": fault, "source": rules.source, "events": []}]
+    return {"value": value, "label": rules.label, "source": rules.source, "reasons": reasons}
+
+
+def _reason(scope: Scope, reason: parts.Reason, bound: Any) -> dict[str, Any]:
+    row = {
+        "code": reason.code,
+        "text": reason.text.run(scope, *bound),
+        "source": reason.source,
+        "events": list(dict.fromkeys(_behind_reason(scope, reason, bound, set()))),
+    }
+    return row | {"assumed": reason.spec.assumed} if reason.spec.assumed else row
+
+
+def _behind_reason(scope: Scope, reason: parts.Reason, bound: Any, seen: set[str]) -> Iterator[str]:
+    """Those that the rule names; else those that its `for_each` gives; else those that its condition read."""
+    if reason.events:
+        yield from event_ids([reason.events.run(scope, *bound)])
+    elif given := event_ids(bound):
+        yield from given
+    else:
+        for rule in filter(None, (reason.loop, reason.when)):
+            yield from _behind_rule(scope, rule, seen)
+
+
+def _behind_rule(scope: Scope, rule: Rule, seen: set[str]) -> Iterator[str]:
+    for kind, name in sorted(rule.uses):
+        if kind != "answer" and (kind + name) not in seen:
+            seen.add(kind + name)
+            if kind == "function":
+                yield from _behind_rule(scope, scope.protocol.functions[name], seen)
+            else:
+                yield from _behind_name(scope, name, seen)
+    for node in (node for tree in rule.trees for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        function, word = called(node), literal(node.args[0]) if node.args else ""
+        if function == "consented" and (change := last_consent(scope, word)):
+            yield change.event_id
+        elif function in ("forms", "latest"):
+            copies = scope.facts.by_form.get(word, [])
+            yield from (copy.event_id for copy in (copies[-1:] if function == "latest" else copies))
+        elif function == "reasons" and word:
+            yield from _behind_eligibility(scope, word, seen)
+
+
+def _behind_name(scope: Scope, name: str, seen: set[str]) -> Iterator[str]:
+    protocol, by_type = scope.protocol, scope.facts.by_type
+    if name in protocol.attributes:
+        changes = [event for event in by_type.get("details_changed", ()) if name in event.details]
+        yield (changes or by_type["enrolled"])[-1].event_id
+    elif name in protocol.eligibility:
+        yield from _behind_eligibility(scope, name, seen)
+    elif name in ("arm", "disposition"):
+        yield from event_ids(scope["arm_changes" if name == "arm" else "dispositions"][-1:])
+    else:
+        try:
+            value = scope[name]
+        except Exception:
+            return  # A branch that the condition did not take.
+        if found := event_ids([value]):
+            yield from found
+        elif value and not isinstance(value, dict) and name in protocol.values:
+            yield from _behind_rule(scope, protocol.values[name], seen)
+
+
+def _behind_eligibility(scope: Scope, name: str, seen: set[str]) -> Iterator[str]:
+    for reason, bound in scope.get(f"_fired {name}", ()):
+        yield from _behind_reason(scope, reason, bound, seen)

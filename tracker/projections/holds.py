@@ -1,0 +1,47 @@
+"""Days on which a visit may not be held."""
+
+from datetime import date
+
+from tracker.projections.records import Record, event_ids
+from tracker.projections.scope import Scope
+from tracker.protocol.calendar import ONE_DAY
+from tracker.protocol.faults import RuleError
+from tracker.protocol.today import plain
+
+
+class HoldRecord(Record):
+    """Its text is worded only when it is shown."""
+
+    __slots__ = ()
+
+    def find(self, name: str) -> object:
+        return self["_rule"].text.run(self.scope, *self["_bound"]) if name == "text" else super().find(name)
+
+
+def holds(scope: Scope) -> list[Record]:
+    found: list[Record] = []
+    for rule in scope.protocol.holds:
+        for bound in rule.fire(scope):
+            start, until = plain(rule.start.run(scope, *bound)), plain(rule.until.run(scope, *bound))
+            if type(start) is not date or type(until) is not date:
+                raise RuleError(f"the hold {rule.code} needs a date for both `from` and `until`")
+            hold = HoldRecord(code=rule.code, start=start, until=until, _rule=rule, _bound=bound)
+            hold.scope, hold["_events"] = scope, event_ids(bound)
+            found.append(hold)
+    return found
+
+
+def holds_on(scope: Scope, day: date | None) -> list[Record]:
+    return [hold for hold in scope["holds"] if hold["start"] <= day < hold["until"]] if day else []
+
+
+def first_free(scope: Scope, day: date) -> date:
+    while covering := holds_on(scope, day):
+        day = max(hold["until"] for hold in covering)
+    return day
+
+
+def last_free(scope: Scope, day: date) -> date:
+    while covering := holds_on(scope, day):
+        day = min(hold["start"] for hold in covering) - ONE_DAY
+    return day

@@ -1,0 +1,72 @@
+"""One participant's rows in the study's lists: calls, tasks and appointments."""
+
+from datetime import UTC, datetime
+from typing import Any
+
+from tracker.projections import schedule
+from tracker.projections.eligibility import eligibility
+from tracker.projections.scope import Scope
+from tracker.projections.status import calls, full_name, guarded, person
+from tracker.projections.tasks import reason_for, task_row
+
+
+def call_row(scope: Scope) -> tuple[str, dict[str, Any]] | None:
+    """Their row on the call list, if they are on it, with a text that sorts into the list's order."""
+    day, today = scope["_recontact"], scope.today
+    if day is None or not today.reached(day):
+        return None
+    opened = [task for task in scope["_tasks"] if task.phone and today.reached(task.opens)]
+    due = min(task.due for task in opened)
+    zone = scope.facts.timeline.zone_on(today.value)
+    row = {
+        "participant": scope["participant"],
+        **person(scope),
+        "tasks": list(dict.fromkeys(task.kind for task in opened)),
+        "due": due,
+        **calls(scope),
+        "reason": "; ".join(dict.fromkeys(reason_for(scope, task) for task in opened)),
+        "urgent": any(task.urgent for task in opened),
+        "language": scope.facts.details.get("language"),
+        "timezone": zone.key,
+        "faults": [task.wording for task in scope["_tasks"] if task.kind == "rule_fault"],
+    }
+    first = "1"
+    if any(task.kind == "callback" for task in opened):
+        first = f"0{datetime.fromisoformat(row['callback_at']).replace(tzinfo=zone).astimezone(UTC):%Y%m%d%H%M%S}"
+    return f"{first} {due} {scope['participant']}", row
+
+
+def task_rows(scope: Scope) -> list[dict[str, Any]]:
+    if not scope["_tasks"]:
+        return []
+    who = {"participant": scope["participant"], "name": full_name(scope), "site": scope.facts.details.get("site")}
+    return [who | task_row(scope, task) for task in scope["_tasks"]]
+
+
+def has_alert(scope: Scope) -> bool:
+    """Whether a safety task has opened."""
+    return any(task.safety and scope.today.reached(task.opens) for task in scope["_tasks"])
+
+
+def is_booked(scope: Scope) -> bool:
+    return bool(guarded(scope, "the visits", lambda: schedule.booked_today(scope), []))
+
+
+def appointment_rows(scope: Scope) -> list[dict[str, Any]]:
+    if not is_booked(scope):
+        return []
+    return [
+        {
+            "participant": scope["participant"],
+            **person(scope),
+            "visit": visit["code"],
+            "label": visit["label"],
+            "appointment": visit["booking"].event.appointment,
+            "status": visit["status"],
+            "disposition": scope["disposition"],
+            "eligibility": eligibility(scope),
+            "tasks": [task_row(scope, task) for task in scope["_tasks"] if task.safety or task.urgent],
+            "faults": scope.faults,
+        }
+        for visit in schedule.booked_today(scope)
+    ]

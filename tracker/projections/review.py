@@ -1,0 +1,179 @@
+"""Judges new events against the protocol, each as things stood at the end of its day."""
+
+from collections.abc import Callable, Collection, Iterator
+from datetime import date
+from typing import NamedTuple
+
+from tracker.aggregates import events as e
+from tracker.errors import Problem
+from tracker.projections.evaluation import Evaluation
+from tracker.projections.records import FormRecord, record_of
+from tracker.projections.tasks import Task, closes
+from tracker.projections.timeline import Facts, Timeline
+from tracker.projections.visits import VisitRecord, allowed_days
+from tracker.protocol import parts
+from tracker.protocol.calendar import NEVER, day_of
+from tracker.protocol.model import Protocol
+from tracker.protocol.today import Today
+from tracker.protocol.vocabulary import ENDINGS
+
+ProtocolOn = Callable[[date], Protocol]
+Finding = tuple[str, Problem]
+_JUDGED = (e.FormEvent, e.VisitEvent, e.ArmAssigned, e.Enrolled, e.DetailsChanged)
+
+
+class Remark(NamedTuple):
+    event: e.Event
+    action: str
+    """`refuse`, `warn` or `prompt`."""
+    problem: Problem
+
+
+def review(timeline: Timeline, touched: Collection[str], protocol_on: ProtocolOn) -> Iterator[Remark]:
+    facts, scope = Facts(timeline), None
+    for event in timeline.events:
+        if event.event_id not in touched:
+            continue
+        protocol = protocol_on(event.date)
+        if not isinstance(event, _JUDGED) and event.TOPIC not in protocol.checks:
+            continue
+        if scope is None or scope.today.value != event.date:
+            scope = Evaluation(protocol, facts.advance(timeline.count_through(event.date)), Today.at(event.date))
+        for judge in (_against_checks, _against_plan):
+            try:
+                for action, problem in judge(scope, event):
+                    yield Remark(event, action, problem)
+            except Exception as error:
+                yield Remark(event, "warn", Problem(f"kept unchecked. {scope.fail(event.TOPIC, error)}"))
+    yield from _against_standing(timeline, touched, protocol_on)
+
+
+def _against_checks(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
+    record = record_of(scope, event)
+    checks = scope.protocol.checks.get(event.TOPIC, [])
+    if isinstance(record, FormRecord):
+        yield from _answers(record)
+        checks = record.form.checks + checks
+    elif isinstance(event, e.Enrolled | e.DetailsChanged):
+        for name, field in scope.protocol.attributes.items():
+            if field.required_if and scope[name] is None and field.required_if.run(scope):
+                yield "refuse", Problem("is missing; the other details need it", field=name)
+    for check in checks:
+        if check.when.run(scope, record):
+            yield check.action, _problem(check, scope, event)
+
+
+def _problem(check: parts.Check, scope: Evaluation, event: e.Event) -> Problem:
+    row, field = e.row_of(event), check.spec.field
+    value = (row.get("answers", {}) | row).get(field) if field else None
+    return Problem(check.text.run(scope, record_of(scope, event)), field=field, value=value)
+
+
+def _answers(copy: FormRecord) -> Iterator[Finding]:
+    answers = copy.event.answers
+    for name, field in copy.form.fields.items():
+        if name in answers:
+            if field.ask_if and not copy.asked(field):
+                cause = "answers a question that the form skips here; it counts all the same"
+                yield "warn", Problem(cause, field=name, value=answers[name])
+        elif field.required_if and field.required_if.run(copy.scope, copy):
+            yield "refuse", Problem("is missing; the other answers need it", field=name)
+
+
+def _against_plan(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
+    if isinstance(event, e.ArmAssigned):
+        yield from _arm_move(scope, event)
+    if not isinstance(event, e.FormEvent | e.VisitEvent) or not event.visit:
+        return
+    visit: VisitRecord = scope["_visits"][event.visit]
+    for cause in _off_plan(scope, event, visit):
+        yield "warn", Problem(cause, field="visit", value=event.visit)
+
+
+def _arm_move(scope: Evaluation, event: e.ArmAssigned) -> Iterator[Finding]:
+    move = next((change for change in scope["arm_changes"] if change.event is event), None)
+    previous = move and scope.protocol.arms.get(move["previous"])
+    if move and previous and previous.next is not None and event.arm not in previous.next:
+        yield (
+            "warn",
+            Problem(f"is not a move that the protocol has from {move['previous']}", field="arm", value=event.arm),
+        )
+
+
+def _off_plan(scope: Evaluation, event: e.FormEvent | e.VisitEvent, visit: VisitRecord) -> Iterator[str]:
+    if not visit["applies"]:
+        yield "does not apply to them"
+        return
+    finisher = visit["finished_by"]
+    if isinstance(event, e.FormEvent):
+        if visit.rules and event.form in scope.protocol.owed_forms and event.form not in visit.rules.forms:
+            yield f"does not take the form {event.form}"
+    elif visit.rules and type(event) is e.VisitCompleted and event.TOPIC not in visit.rules.spec.finished_by:
+        yield "is finished by its forms, so this row does not complete it"
+    elif finisher and finisher["order"] < record_of(scope, event)["order"]:
+        yield f"was already completed, on {finisher['date']}"
+    elif isinstance(event, e.VisitScheduled):
+        yield from _booking(scope, event, visit)
+    if finisher and finisher.event is event and visit["in_window"] is False:
+        days = allowed_days(visit) if visit["attended"] else (visit["opens"], visit["closes"])
+        yield f"took place on {event.date}, {_outside(*days)}"
+
+
+def _booking(scope: Evaluation, event: e.VisitScheduled, visit: VisitRecord) -> Iterator[str]:
+    """A visit with `bookable` days of its own has the protocol's checks instead of its window."""
+    day = day_of(event.appointment)
+    by_window = visit["opens"] and not (visit.rules and visit.rules.bookable)
+    if day < event.date:
+        yield f"is booked for {day}, before the booking's own day"
+    elif by_window and not visit["opens"] <= day <= (visit["closes"] or NEVER):
+        yield f"is booked for {day}, {_outside(visit['opens'], visit['closes'])}"
+    for hold in scope.held_of(day):
+        yield f"is booked for {day}, which lies in a hold: {hold['text']}"
+
+
+def _outside(start: date | None, end: date | None) -> str:
+    if start is None:
+        return "before anything had set the days on which it may be held"
+    return f"outside its window of {start} to {end}" if end else f"before its window opens on {start}"
+
+
+def _against_standing(timeline: Timeline, touched: Collection[str], protocol_on: ProtocolOn) -> Iterator[Remark]:
+    """Events after the participant left, and completions that close nothing. Both need the tasks just before."""
+    events, last_day = timeline.events, timeline.events[-1].date
+    whole = Evaluation(protocol_on(last_day), Facts(timeline).advance(len(events)), Today.at(last_day))
+    try:
+        changes = {change["order"]: change for change in whole["dispositions"]}
+    except Exception:
+        changes = {}  # The status shows the fault.
+    facts = Facts(timeline)
+
+    def tasks_at(count: int, day: date) -> list[Task]:
+        return Evaluation(protocol_on(day), facts.advance(count), Today.at(day))["_tasks"]  # type: ignore[no-any-return]
+
+    left = None
+    for place, event in enumerate(events):
+        if (change := changes.get(place)) is not None:
+            left = change if change["disposition"] in ENDINGS else None
+            later = [x for x in events[place:] if x.date > event.date and x.event_id not in touched]
+            if change["disposition"] == "died" and event.event_id in touched and later:
+                yield Remark(event, "warn", Problem(f"died before {len(later)} of the events already recorded"))
+        elif event.event_id not in touched:
+            continue
+        elif type(event) is e.TaskCompleted:
+            if not any(closes(event, task) for task in tasks_at(place, event.date)):
+                yield Remark(
+                    event, "warn", Problem("closes nothing: no such task was listed", field="kind", value=event.kind)
+                )
+        elif left and left["disposition"] == "died" and isinstance(event, e.DispositionChanged):
+            cause = f"has no effect after the death on {left['date']}; only retracting the death undoes it"
+            yield Remark(event, "warn", Problem(cause, field="disposition", value=event.disposition))
+        elif left and event.date > left["date"] and not isinstance(event, e.ReminderUndelivered):
+            before = {_key(task) for task in tasks_at(place, event.date)}
+            if not before or not before - {_key(task) for task in tasks_at(place + 1, event.date)}:
+                how = f"{left['disposition']}, {left['date']}"
+                cause = f"{event.TOPIC} on {event.date} comes after they left the study ({how})"
+                yield Remark(event, "warn", Problem(cause))
+
+
+def _key(task: Task) -> tuple[object, ...]:
+    return task.kind, task.visit, task.subject, task.opens

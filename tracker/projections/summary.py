@@ -1,0 +1,80 @@
+"""What is stored about each participant, so that today's lists need no replay. It is only a cache."""
+
+import re
+import unicodedata
+from datetime import date
+from typing import NamedTuple
+
+import msgspec
+
+from tracker.aggregates import events as e
+from tracker.projections import lists
+from tracker.projections.evaluation import evaluate_timeline
+from tracker.projections.reminders import due_reminders
+from tracker.projections.status import guarded
+from tracker.projections.timeline import Timeline
+from tracker.protocol.calendar import NEVER
+from tracker.protocol.model import Protocol
+
+_PHONE_PUNCTUATION = re.compile(r"(?<=\d)[\s().-]+(?=\d)")
+
+
+class Summary(NamedTuple):
+    """It holds from `valid_from` up to, not including, `valid_until`. Days are ordinals."""
+
+    participant: str
+    valid_from: int
+    valid_until: int
+    search: str
+    site: str | None = None
+    rank: str | None = None
+    """Their place on the call list, if they are on it."""
+    call: bytes | None = None
+    tasks: bytes | None = None
+    alert: bool = False
+    booked: bool = False
+    remind: bool = False
+
+
+def summarise(protocol: Protocol, timeline: Timeline, day: date, next_amendment: date) -> Summary:
+    scope = evaluate_timeline(protocol, timeline, day)
+    start, search = day.toordinal(), _search_text(timeline)
+    if scope is None:
+        until = timeline.enrolment.date if timeline.enrolment else NEVER
+        return Summary(timeline.participant, start, until.toordinal(), search)
+    rank, call = lists.call_row(scope) or (None, None)
+    tasks = lists.task_rows(scope)
+    alert, booked = lists.has_alert(scope), lists.is_booked(scope)
+    # A failing rule is left for the sweep to report.
+    remind = guarded(scope, "the reminders", lambda: bool(due_reminders(scope)), True)
+    return Summary(
+        timeline.participant,
+        start,
+        min(scope.today.horizon, next_amendment).toordinal(),
+        search,
+        scope.facts.details.get("site"),
+        rank,
+        msgspec.json.encode(call) if call else None,
+        msgspec.json.encode(tasks) if tasks else None,
+        alert,
+        booked,
+        remind,
+    )
+
+
+def searchable(text: str) -> str:
+    """Without case, accents, apostrophes, or the punctuation inside a phone number."""
+    if not text.isascii():
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return _PHONE_PUNCTUATION.sub("", text.casefold()).replace("'", "").replace("\u2019", "")
+
+
+def _search_text(timeline: Timeline) -> str:
+    """Earlier names and numbers too, and those of their contacts: any of them may call back."""
+    words = [timeline.participant]
+    for event in () if timeline.erased else timeline.events:
+        if type(event) is e.Enrolled or type(event) is e.DetailsChanged:
+            words += (event.details.get(key) or "" for key in ("first_name", "last_name", "phone", "email"))
+            for contact in event.details.get("contacts", ()):
+                words += contact.values() if isinstance(contact, dict) else [contact]
+    return searchable("|".join(words))

@@ -1,0 +1,192 @@
+"""What staff have to do for a participant, and when to call them next."""
+
+from datetime import date
+from typing import Any
+
+from msgspec import Struct
+
+from tracker.aggregates import events as e
+from tracker.projections import contact
+from tracker.projections.records import EventRecord, event_ids, record_of
+from tracker.projections.scope import Scope
+from tracker.projections.standing import may_contact
+from tracker.projections.visits import VisitRecord
+from tracker.protocol import parts
+from tracker.protocol.calendar import day_of, spelled
+from tracker.protocol.faults import RuleError
+from tracker.protocol.functions import words
+from tracker.protocol.today import plain
+
+
+class Task(Struct):
+    kind: str
+    opens: date
+    due: date
+    phone: bool = False
+    urgent: bool = False
+    safety: bool = False
+    visit: str | None = None
+    subject: str | None = None
+    raised_by: EventRecord | None = None
+    wording: str | tuple[parts.TaskRule, Any] = ""
+    """Its reason, or the rule and the variables that will word it when it is shown."""
+
+
+def tasks(scope: Scope) -> list[Task]:
+    try:
+        ended = scope["ended"]
+    except Exception as error:
+        # Not knowing whether they are alive, nobody is asked to call.
+        return [_fault(scope, "the disposition", error, phone=False)]
+    found: list[Task] = []
+    for kind in scope.protocol.tasks.values():
+        if ended and not kind.spec.outlives_follow_up:
+            continue
+        try:
+            raised = [_task(scope, kind, rule, bound) for rule in kind.rules for bound in rule.fire(scope)]
+        except Exception as error:
+            found.append(_fault(scope, f"the task {kind.kind}", error, kind.spec.phone and not ended))
+            continue
+        if raised:
+            found += _not_completed(scope, kind.kind, raised) if kind.spec.completable else raised
+    return found if ended else found + _core_tasks(scope, found)
+
+
+def _fault(scope: Scope, what: str, error: Exception, phone: bool) -> Task:
+    day = scope.facts.timeline.events[scope.facts.count - 1].date
+    return Task("rule_fault", day, day, phone=phone, safety=True, wording=scope.fail(what, error))
+
+
+def _task(scope: Scope, kind: parts.TaskKind, rule: parts.TaskRule, bound: Any) -> Task:
+    """Unless its rule says otherwise, a task has the visit and the event that its `for_each` gives it."""
+    opens = plain(rule.opens.run(scope, *bound))
+    due = plain(rule.due.run(scope, *bound, opens)) if rule.due else opens
+    if type(opens) is not date or type(due) is not date:
+        raise RuleError("`opens` and `due` must each give a date")
+    visit = rule.visit.run(scope, *bound) if rule.visit else next((v for v in bound if type(v) is VisitRecord), None)
+    subject = rule.subject.run(scope, *bound) if rule.subject else None
+    if rule.raised_by:
+        raised_by = rule.raised_by.run(scope, *bound)
+    else:
+        raised_by = next((value for value in bound if isinstance(value, EventRecord)), None)
+    if raised_by is not None and not isinstance(raised_by, EventRecord):
+        raise RuleError("`raised_by` must give an event")
+    return Task(
+        kind.kind,
+        opens,
+        due,
+        kind.spec.phone,
+        kind.spec.urgent,
+        kind.spec.safety,
+        visit["code"] if type(visit) is VisitRecord else None if visit is None else words(visit),
+        subject if subject is None or type(subject) is str else words(subject),
+        raised_by,
+        (rule, bound),
+    )
+
+
+def closes(completion: e.TaskCompleted, task: Task) -> bool:
+    """A completion that names no visit or subject fits any."""
+    return (
+        completion.kind == task.kind
+        and completion.visit in (None, task.visit)
+        and completion.subject in (None, task.subject)
+    )
+
+
+def _not_completed(scope: Scope, kind: str, raised: list[Task]) -> list[Task]:
+    """Each completion closes the oldest task that it fits, of those raised before it."""
+    for completion in scope.facts.by_type.get("task_completed", ()):
+        if completion.kind != kind:
+            continue
+        order = record_of(scope, completion)["order"]
+        fits = [t for t in raised if closes(completion, t) and (not t.raised_by or t.raised_by["order"] < order)]
+        exact = [t for t in fits if (t.visit, t.subject) == (completion.visit, completion.subject)]
+        if fits:
+            oldest = min(exact or fits, key=lambda task: task.opens)
+            raised = [task for task in raised if task is not oldest]
+    return raised
+
+
+def _core_tasks(scope: Scope, others: list[Task]) -> list[Task]:
+    slate: contact.Slate = scope["_slate"]
+    policy = scope.protocol.contact
+    found = []
+    if (call := slate.promise) and call.callback_at:
+        day, clock = day_of(call.callback_at), call.callback_at[11:16]
+        text = f"Callback promised for {spelled(day)}{f' at {clock}' if clock else ''}"
+        found.append(Task("callback", day, day, phone=True, raised_by=record_of(scope, call), wording=text))
+    if (call := slate.trace) and any(task.phone for task in others + found):
+        cause = "Wrong number" if call.outcome == "wrong_number" else f"{len(slate.counted)} calls unanswered"
+        due, text = policy.trace_time.after(call.date), f"{cause}: try the next of kin and other contacts"
+        found.append(Task("trace", call.date, due, phone=True, raised_by=record_of(scope, call), wording=text))
+    if scope["disposition"] == "paused" and not (pause := scope["dispositions"][-1])["until"]:
+        opens = policy.pause_review_after.after(pause["date"])
+        text = f"Paused since {spelled(pause['date'])} with no end: decide whether calls resume"
+        found.append(Task("review_status", opens, policy.pause_review_time.after(opens), raised_by=pause, wording=text))
+    return found
+
+
+def recontact(scope: Scope) -> date | None:
+    calls = [task for task in scope["_tasks"] if task.phone]
+    if not calls or not may_contact(scope):
+        return None
+    urgent = any(task.urgent for task in scope["_tasks"])
+    day: date = min(task.opens for task in calls)
+    if scope["disposition"] == "paused" and not urgent:
+        if (until := scope["dispositions"][-1]["until"]) is None:
+            return None
+        day = max(day, until)
+    day = max(day, contact.wait_until(scope, urgent) or day)
+    end = scope.protocol.study_end
+    return None if end and day > end else day
+
+
+def reason_for(scope: Scope, task: Task) -> str:
+    if isinstance(task.wording, str):
+        return task.wording
+    rule, bound = task.wording
+    label = scope.protocol.task_labels[task.kind]
+    try:
+        return str(rule.reason.run(scope, *bound)) if rule.reason else label
+    except Exception as error:
+        return f"{label} ({scope.fail(f'the reason of {task.kind}', error)})"
+
+
+def task_row(scope: Scope, task: Task) -> dict[str, Any]:
+    today = scope.today
+    rule, bound = (None, ()) if isinstance(task.wording, str) else task.wording
+    row = {
+        "kind": task.kind,
+        "label": scope.protocol.task_labels[task.kind],
+        "visit": task.visit,
+        "subject": task.subject,
+        "opens": task.opens,
+        "due": task.due,
+        "status": "upcoming" if not today.reached(task.opens) else "overdue" if today.passed(task.due) else "open",
+        "reason": reason_for(scope, task),
+        "phone": task.phone,
+        "urgent": task.urgent,
+        "safety": task.safety,
+        "completable": task.kind in scope.protocol.completable,
+        "source": rule.source if rule else "Contact policy",
+        "events": event_ids([task.raised_by, *bound]),
+    }
+    for name, detail in rule.details.items() if rule else ():
+        try:
+            row[name] = shown(detail.run(scope, *bound))
+        except Exception as error:
+            row[name] = None
+            scope.fail(f"the {name} of {task.kind}", error)
+    return row
+
+
+def shown(value: Any) -> Any:
+    """A rule's result as data."""
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else value
+    if isinstance(value, list | tuple):
+        return [shown(item) for item in value]
+    if type(value) is VisitRecord:
+        return value["code"]
+    return plain(value) if value is None or isinstance(value, str | int | date) else words(value)
