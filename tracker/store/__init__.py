@@ -1,0 +1,1 @@
+"""The database: the log and its chain, the identifiers, and the stored projections."""

@@ -1,0 +1,85 @@
+"""Events to and from their stored bytes, and the hashes that seal them. All of this is a stored format."""
+
+import operator
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import reduce
+from hashlib import blake2b, sha256
+from typing import Any
+
+import msgspec
+from eventsourcing.persistence import Mapper, StoredEvent
+
+from tracker.aggregates.events import EVENTS, Stored
+from tracker.aggregates.study import STUDY_EVENTS
+from tracker.errors import Refused
+
+GENESIS = bytes(32)
+"""What stands for the hash before the first event."""
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_MICROSECOND = timedelta(microseconds=1)
+_encode = msgspec.json.Encoder().encode
+_decode = msgspec.json.Decoder(reduce(operator.or_, [*EVENTS.values(), *STUDY_EVENTS])).decode
+
+
+@dataclass(frozen=True)
+class Entry(StoredEvent):
+    """An event ready for the log. `identifiers` is the whole event, where `state` has values left out."""
+
+    event_id: str
+    recorded_at: int
+    identifiers: bytes | None
+
+
+def microseconds(moment: datetime) -> int:
+    return (moment - _EPOCH) // _MICROSECOND
+
+
+def moment_of(count: int) -> datetime:
+    return _EPOCH + count * _MICROSECOND
+
+
+def salted_digest(salt: bytes, content: bytes, size: int = 16) -> str:
+    return blake2b(content, key=salt, digest_size=size).hexdigest()
+
+
+def link(previous: bytes, originator_id: str, version: int, topic: str, state: bytes) -> bytes:
+    """An event's hash. No part before the state can hold a line break, so the parts cannot run together."""
+    return sha256(previous + f"{originator_id}\n{version}\n{topic}\n".encode() + state).digest()
+
+
+def sealed(event: Stored, chained: Stored, salt: bytes) -> Entry:
+    whole = None
+    if chained is not event:
+        whole = _encode(event)
+        chained = msgspec.structs.replace(chained, digest=salted_digest(salt, whole))
+    return Entry(
+        event.originator_id,
+        event.originator_version,
+        event.TOPIC,
+        _encode(chained),
+        event.event_id,
+        microseconds(event.timestamp),
+        whole,
+    )
+
+
+def decoded(state: bytes) -> Any:
+    try:
+        return _decode(state)
+    except (ValueError, TypeError) as error:
+        raise Refused(f"An event in the log cannot be read ({error}). The database may be damaged.") from None
+
+
+class EventMapper(Mapper[str]):
+    """msgspec in place of the library's transcoder: it builds the typed event in one step."""
+
+    def __init__(self) -> None:
+        pass
+
+    def to_stored_event(self, domain_event: Any) -> Entry:
+        return sealed(domain_event, domain_event, b"")
+
+    def to_domain_event(self, stored_event: StoredEvent) -> Any:
+        return decoded(stored_event.state)

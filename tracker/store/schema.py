@@ -1,0 +1,88 @@
+"""The tables."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Connection,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    text,
+)
+
+metadata = MetaData()
+_POSITION = BigInteger().with_variant(Integer, "sqlite")
+# Both databases must put IDs in the same order, whatever the server's locale.
+_SORTED_TEXT = Text().with_variant(Text(collation="C"), "postgresql")
+
+stored_events = Table(
+    "stored_events",
+    metadata,
+    Column("id", _POSITION, primary_key=True, autoincrement=False),
+    Column("originator_id", _SORTED_TEXT, nullable=False),
+    Column("originator_version", Integer, nullable=False),
+    Column("topic", Text, nullable=False),
+    Column("state", LargeBinary, nullable=False),
+    Column("event_id", Text, nullable=False),
+    Column("recorded_at", BigInteger, nullable=False, comment="Microseconds since 1970, UTC"),
+    Column("hash", LargeBinary, nullable=False),
+    Index("stored_events_by_originator", "originator_id", "originator_version", unique=True),
+    Index("stored_events_by_event_id", "event_id", unique=True),
+)
+
+identifiers = Table(
+    "identifiers",
+    metadata,
+    Column("position", _POSITION, primary_key=True, autoincrement=False),
+    Column("state", LargeBinary, nullable=False, comment="The whole event, of which the chain holds a digest"),
+)
+
+salts = Table(
+    "salts",
+    metadata,
+    Column("participant", _SORTED_TEXT, primary_key=True),
+    Column("salt", LargeBinary, nullable=False),
+)
+
+summaries = Table(
+    "summaries",
+    metadata,
+    Column("participant", _SORTED_TEXT, primary_key=True),
+    Column("valid_from", Integer, nullable=False, index=True),
+    Column("valid_until", Integer, nullable=False, index=True),
+    Column("search", Text, nullable=False),
+    Column("site", Text),
+    Column("rank", _SORTED_TEXT),
+    Column("call", LargeBinary),
+    Column("tasks", LargeBinary),
+    Column("alert", Boolean, nullable=False, index=True),
+    Column("booked", Boolean, nullable=False, index=True),
+    Column("remind", Boolean, nullable=False, index=True),
+    Index("summaries_by_rank", "rank", "valid_until", "valid_from"),
+    Index("summaries_by_site", "site", "rank", "valid_until", "valid_from"),
+)
+
+_REFUSAL = "the log is append-only"
+_TRIGGERS = {
+    "sqlite": [
+        f"CREATE TRIGGER stored_events_no_{verb.lower()} BEFORE {verb} ON stored_events "
+        f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+        for verb in ("UPDATE", "DELETE")
+    ],
+    "postgresql": [
+        "CREATE OR REPLACE FUNCTION stored_events_refuse() RETURNS trigger LANGUAGE plpgsql "
+        f"AS $$ BEGIN RAISE EXCEPTION '{_REFUSAL}'; END $$",
+        "CREATE TRIGGER stored_events_append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON stored_events "
+        "FOR EACH STATEMENT EXECUTE FUNCTION stored_events_refuse()",
+    ],
+}
+
+
+def create_tables(connection: Connection) -> None:
+    metadata.create_all(connection)
+    for statement in _TRIGGERS[connection.dialect.name]:
+        connection.execute(text(statement))

@@ -1,0 +1,69 @@
+"""The stored projections: one summary for each participant, good for a stretch of days."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any, Literal
+
+from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, union
+
+from tracker.projections.summary import Summary
+from tracker.store.log import batches
+from tracker.store.schema import summaries
+
+Flag = Literal["alert", "booked", "remind"]
+_row = summaries.c
+
+
+def _good(day: date, site: str | None) -> ColumnElement[bool]:
+    # `+ 0` keeps the planner off these two indexes, which are for finding the few rows that are stale.
+    good = and_(_row.valid_from + 0 <= day.toordinal(), _row.valid_until + 0 > day.toordinal())
+    return good if site is None else and_(good, _row.site == site)
+
+
+class Summaries:
+    """Every query for a day leaves out the summaries that are stale on it."""
+
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    def save(self, new: Sequence[Summary]) -> None:
+        for batch in batches(new):
+            self.connection.execute(delete(summaries).where(_row.participant.in_([s.participant for s in batch])))
+            self.connection.execute(insert(summaries), [summary._asdict() for summary in batch])
+
+    def stale(self, day: date) -> list[str]:
+        past = select(_row.participant).where(_row.valid_until <= day.toordinal())
+        ahead = select(_row.participant).where(_row.valid_from > day.toordinal())
+        return sorted(self.connection.scalars(union(past, ahead)))
+
+    def calls(self, day: date, site: str | None, limit: int | None) -> list[tuple[str, bytes]]:
+        query = select(_row.rank, _row.call).where(_row.rank >= "0", _good(day, site)).order_by(_row.rank).limit(limit)
+        return list(self.connection.execute(query).tuples())
+
+    def count_calls(self, day: date, site: str | None) -> int:
+        return self.connection.scalar(select(func.count()).where(_row.rank >= "0", _good(day, site))) or 0
+
+    def tasks(self, day: date, site: str | None, alerts_only: bool) -> Iterator[bytes]:
+        wanted = _row.alert == True if alerts_only else _row.tasks.is_not(None)  # noqa: E712
+        return iter(self.connection.scalars(select(_row.tasks).where(wanted, _good(day, site))))
+
+    def flagged(self, flag: Flag, day: date) -> list[str]:
+        query = select(_row.participant).where(_row[flag] == True, _good(day, None))  # noqa: E712
+        return list(self.connection.scalars(query))
+
+    def search(self, words: Sequence[str]) -> list[str]:
+        matches = (_row.search.contains(word, autoescape=True) for word in words)
+        return list(self.connection.scalars(select(_row.participant).where(*matches).order_by(_row.participant)))
+
+    def participants(self) -> list[str]:
+        return list(self.connection.scalars(select(_row.participant).order_by(_row.participant)))
+
+    def sites(self) -> list[str]:
+        return sorted(self.connection.scalars(select(_row.site).where(_row.site.is_not(None)).distinct()))
+
+    def has_site(self, site: str) -> bool:
+        return self.connection.scalar(select(_row.site).where(_row.site == site).limit(1)) is not None
+
+    def all(self) -> Iterator[Summary]:
+        rows: Any = self.connection.execute(select(summaries).order_by(_row.participant))
+        return (Summary(*row) for row in rows)
