@@ -1,0 +1,74 @@
+"""A real study in a real database, with a clock that the test sets."""
+
+import itertools
+import json
+from datetime import UTC, date, datetime, timedelta
+
+from tracker.application import queries, recording, starting
+from tracker.application.tracker import Clocks, Tracker
+from tracker.rows import Row
+
+MOST_PERSON = {
+    "date": "2004-06-15",
+    "site": "iowa",
+    "cohort": "existing",
+    "birth_date": "1950-02-10",
+    "sex": "male",
+    "first_name": "Test",
+    "last_name": "Participant",
+    "phone": "+13195550100",
+}
+"""Their 144m interview window is 4 May to 1 June 2016."""
+
+
+class Clock:
+    def __init__(self, moment="2026-06-15T17:00"):
+        self.set(moment)
+
+    def set(self, moment):
+        """A day alone means 17:00 UTC, which is that day in every zone that the tests use."""
+        self.now = datetime.fromisoformat(moment if "T" in moment else f"{moment}T17:00").replace(tzinfo=UTC)
+
+    def advance(self, **span):
+        self.now += timedelta(**span)
+
+    def __call__(self):
+        return self.now
+
+
+def on(day):
+    return Clocks(date.fromisoformat(day) if day else None)
+
+
+class Study:
+    """`protocol` is a shipped name, or the text of a protocol."""
+
+    def __init__(self, location, folder, protocol="most", clock=None, **settings):
+        self.location = location
+        self.folder = folder
+        self.clock = clock or Clock()
+        self.tracker = Tracker(location, self.clock, "tester")
+        self.files = itertools.count(1)
+        source = starting.Source(protocol, "study.yaml") if "\n" in protocol else starting.find_protocol(protocol)
+        starting.start_study(self.tracker, source, settings)
+
+    def record(self, *rows):
+        """Rows are the participant P1's unless they say otherwise."""
+        rows = [Row({"participant": "P1", **row}, "rows", number) for number, row in enumerate(rows, 1)]
+        return recording.record_rows(self.tracker, rows)
+
+    def enrol(self, participant="P1", **details):
+        """In MOST."""
+        return self.record({"participant": participant, "type": "enrolled", **MOST_PERSON, **details})
+
+    def load(self, *rows, **options):
+        """Imports the rows from a file."""
+        path = self.folder / f"rows-{next(self.files)}.jsonl"
+        path.write_text("".join(json.dumps({"participant": "P1", **row}) + "\n" for row in rows))
+        return recording.import_files(self.tracker, [path], **options)
+
+    def status(self, day=None, participant="P1"):
+        return queries.statuses(self.tracker, [participant], on(day)).rows[0]
+
+    def calls(self, day=None, **options):
+        return queries.call_list(self.tracker, on(day), **options).rows

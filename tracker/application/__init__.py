@@ -1,0 +1,1 @@
+"""The one door: commands and queries, each one transaction. Each is a function that takes a `Tracker`."""

@@ -1,0 +1,191 @@
+"""Decides what one participant's rows come to: events, refusals and warnings. It does no I/O."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cache
+from pathlib import PurePath
+
+import msgspec
+
+from tracker.aggregates import events as e
+from tracker.aggregates.consistency import impossibilities
+from tracker.aggregates.parsing import TYPES, Draft, RowParser
+from tracker.aggregates.participant import Participant, Stamp
+from tracker.aggregates.study import Study, new_event_id
+from tracker.application.tracker import summary_of
+from tracker.errors import Problem, Refused
+from tracker.projections.review import review
+from tracker.projections.summary import Summary
+from tracker.projections.timeline import Timeline
+from tracker.protocol.calendar import parse_day
+from tracker.rows import Row
+from tracker.store.codec import Entry, salted_digest, sealed
+
+NOT_ENROLLED = "is not enrolled in this study"
+_content = msgspec.json.Encoder(order="sorted").encode
+
+
+@dataclass
+class Decision:
+    entries: list[Entry] = field(default_factory=list)
+    summary: Summary | None = None
+    skipped: int = 0
+    given_ids: dict[str, Problem] = field(default_factory=dict)
+    """The new events that name their own `event_id`, each with what to say if another participant has it."""
+    problems: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    prompts: list[Problem] = field(default_factory=list)
+
+
+@cache
+def _file_name(path: str | None) -> str | None:
+    return path and PurePath(path).name.encode(errors="replace").decode()
+
+
+class Decider:
+    """With `by_content`, a row without an `event_id` is known by what it says, so importing it again adds nothing."""
+
+    def __init__(self, study: Study, stamp: Stamp, by_content: bool) -> None:
+        self.study = study
+        self.stamp = stamp
+        self.by_content = by_content
+        self.protocol = study.protocol_on(stamp.today)
+        self.parsers = {version.event_id: RowParser(version.protocol) for version in study.versions}
+        self.parser = self._parser_on(stamp.today)
+
+    def decide(self, participant: Participant, rows: list[Row], salt: bytes) -> Decision:
+        return _Deciding(self, participant, salt).decide(rows)
+
+    def _parser_on(self, day: date) -> RowParser:
+        return self.parsers[self.study.version_on(day).event_id]
+
+    def parse(self, row: Row) -> tuple[Draft, RowParser]:
+        """A row may fit the protocol of its own day, or the one in force now."""
+        if len(self.parsers) > 1:
+            try:
+                parser = self._parser_on(parse_day(str(row.fields.get("date") or row.fields.get("at"))[:10]))
+                return parser.parse(row.fields, row.flat), parser
+            except (ValueError, Refused):
+                pass
+        return self.parser.parse(row.fields, row.flat), self.parser
+
+
+class _Deciding:
+    def __init__(self, decider: Decider, participant: Participant, salt: bytes) -> None:
+        self.decider = decider
+        self.participant = participant
+        self.salt = salt
+        self.decision = Decision()
+        self.touched: dict[str, Row] = {}
+        """The row behind each event that is new, or newly corrected."""
+        self.ranks: Counter[tuple[str | None, bytes]] = Counter()
+        self.refused: list[Row] = []
+
+    def decide(self, rows: list[Row]) -> Decision:
+        if self.participant.erased:
+            return self._erased(rows)
+        drafts = []
+        for row in rows:
+            try:
+                drafts.append((row, *self.decider.parse(row)))
+            except Refused as refusal:
+                self._refuse(row, *refusal.problems)
+        for row, draft, parser in _in_recording_order(drafts):
+            try:
+                self._record(row, draft, parser)
+            except Refused as refusal:
+                if getattr(refusal.problems[0], "field", None) != "event" or not self._target_refused(draft):
+                    self._refuse(row, *refusal.problems)
+        if self.participant.pending:
+            self._judge()
+        return self.decision
+
+    def _erased(self, rows: list[Row]) -> Decision:
+        if self.decider.by_content:
+            self.decision.skipped = len(rows)
+            cause = f"has been erased, so their rows were skipped ({len(rows)})"
+            self.decision.warnings.append(Problem(cause, rows[0].file, participant=self.participant.id))
+        else:
+            self._refuse(rows[0], Problem("has been erased, so nothing more can be recorded"))
+        return self.decision
+
+    def _placed(self, row: Row, problem: Problem) -> Problem:
+        return problem._replace(file=row.file, row=row.number, participant=self.participant.id)
+
+    def _refuse(self, row: Row, *problems: Problem) -> None:
+        self.refused.append(row)
+        self.decision.problems += (self._placed(row, problem) for problem in problems)
+
+    def _target_refused(self, draft: Draft) -> bool:
+        return any(str(row.fields.get("event_id")) == draft.values.get("event") for row in self.refused)
+
+    def _record(self, row: Row, draft: Draft, parser: RowParser) -> None:
+        given = draft.values.get("event_id")
+        event_id = given or self._event_id(row, draft)
+        if not given and event_id in self.participant.by_id:
+            event = None
+        else:
+            event = self.participant.record(draft, event_id, self.decider.stamp, parser, _file_name(row.file))
+        if event is None:
+            self.decision.skipped += 1
+            return
+        self.touched[event_id] = row
+        while isinstance(event, e.Revision):
+            event = self.participant.by_id[event.event]
+            self.touched[event.event_id] = row
+        if given:
+            taken = Problem("is already recorded, for another participant", field="event_id", value=given)
+            self.decision.given_ids[given] = self._placed(row, taken)
+
+    def _event_id(self, row: Row, draft: Draft) -> str:
+        if not self.decider.by_content:
+            return new_event_id()
+        content = _content((draft.cls.TOPIC, draft.values))
+        self.ranks[row.file, content] += 1
+        return salted_digest(self.salt, b"%b%d" % (content, self.ranks[row.file, content]), size=8)
+
+    def _judge(self) -> None:
+        decider, decision, participant = self.decider, self.decision, self.participant
+        stamp = decider.stamp
+        timeline = Timeline(participant.id, participant.events, decider.protocol.zone)
+        if timeline.enrolment is None:
+            self._without_enrolment(timeline)
+        today = max(stamp.today, stamp.timestamp.astimezone(timeline.zone_on(stamp.today)).date())
+        for event, problem in impossibilities(timeline.events, self.touched, today):
+            self._refuse(self.touched[event.event_id], problem)
+        if timeline.enrolment is not None:
+            lists = {"refuse": decision.problems, "warn": decision.warnings, "prompt": decision.prompts}
+            for event, action, problem in review(timeline, self.touched, decider.study.protocol_on):
+                lists[action].append(self._placed(self.touched[event.event_id], problem))
+        if not decision.problems:
+            decision.entries = [sealed(*pending, self.salt) for pending in participant.pending]
+            decision.summary = summary_of(decider.study, timeline, stamp.today)
+
+    def _without_enrolment(self, timeline: Timeline) -> None:
+        if any(TYPES.find(row.fields.get("type")) == e.Enrolled.TOPIC for row in self.refused):
+            return  # The enrolment's own problem is the one to mend.
+        enrolments = [event.event_id for event in self.participant.events if type(event) is e.Enrolled]
+        if timeline.events and (undone := [key for key in enrolments if key in self.touched]):
+            cause = f"is the enrolment, on which {len(timeline.events)} other events stand; retract those too"
+            self._refuse(self.touched[undone[0]], Problem(cause, field="event", value=undone[0]))
+            return
+        for event in timeline.events:
+            if row := self.touched.get(event.event_id):
+                self._refuse(row, Problem(NOT_ENROLLED))
+
+
+def _in_recording_order(drafts: list[tuple[Row, Draft, RowParser]]) -> list[tuple[Row, Draft, RowParser]]:
+    """As given, but with the enrolment first, and each correction or retraction after its target."""
+    revisions = {d.values["event_id"]: d for _, d, _ in drafts if "event" in d.values and "event_id" in d.values}
+
+    def stage(item: tuple[Row, Draft, RowParser]) -> int:
+        draft = item[1]
+        if "event" not in draft.values:
+            return int(draft.cls is not e.Enrolled)
+        depth = 2
+        while depth <= len(revisions) + 2 and (target := revisions.get(draft.values["event"])):
+            draft, depth = target, depth + 1
+        return depth
+
+    return sorted(drafts, key=stage)

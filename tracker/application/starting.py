@@ -1,0 +1,93 @@
+"""Starts a study from a protocol."""
+
+from collections.abc import Mapping
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from eventsourcing.persistence import EventStore
+
+from tracker.aggregates.events import Enrolled
+from tracker.aggregates.participant import Stamp
+from tracker.aggregates.study import Study
+from tracker.application.tracker import Tracker
+from tracker.errors import Problem, Refused, suggestion
+from tracker.formats.sdtm_protocol import is_trial_visits, sdtm_protocol
+from tracker.formats.text import read_text
+from tracker.projections.evaluation import evaluate
+from tracker.projections.status import status
+from tracker.protocol.loading import Loaded, load, shipped
+from tracker.protocol.model import Protocol
+from tracker.store.codec import EventMapper
+from tracker.store.log import Log
+
+
+class Source(NamedTuple):
+    """A protocol's text, and where it came from."""
+
+    text: str
+    file: str | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def find_protocol(study: str, window_days: int | None = None) -> Source:
+    """A shipped study by its name, a protocol file, or an SDTM TV file."""
+    studies, path = shipped(), Path(study)
+    if study.lower() not in studies and not path.exists():
+        raise Refused(Problem(f"is neither a shipped study nor a file{suggestion(study, studies)}", value=study))
+    if study.lower() not in studies and is_trial_visits(path):
+        if window_days is None:
+            raise Refused(Problem("gives no windows; say how many days either side with --window-days N", study))
+        text, left_out = sdtm_protocol(path, window_days)
+        return Source(text, study, tuple(left_out))
+    if window_days is not None:
+        raise Refused("--window-days goes only with an SDTM TV file; a protocol gives its own windows.")
+    if study.lower() in studies:
+        return Source(studies[study.lower()], study)
+    warnings: list[str] = []
+    return Source(read_text(path, warnings.append), study, tuple(warnings))
+
+
+def checked_protocol(source: Source, settings: Mapping[str, str] | None = None) -> Loaded:
+    """Loads it, and tries it on someone just enrolled, which shows faults that no reading of the file can."""
+    loaded = load(source.text, source.file, settings)
+    for path, fault in _first_trial(loaded.protocol):
+        loaded.faults.add(path, fault)
+    if loaded.faults:
+        raise loaded.faults.refusal()
+    return loaded
+
+
+def _first_trial(protocol: Protocol) -> list[tuple[Any, str]]:
+    day = date(2000, 1, 1)
+    details = {field.name: field.example(day) for field in protocol.attributes.required}
+    stamp: dict[str, Any] = {"timestamp": datetime(2000, 1, 1, tzinfo=UTC), "recorded_by": "", "event_id": ""}
+    enrolled = Enrolled(originator_id="", originator_version=1, date=day, details=details, **stamp)
+    scope = evaluate(protocol, "", [enrolled], day)
+    assert scope is not None
+    status(scope)
+    return list(
+        {path: f"fails for someone just enrolled. {fault}" for fault, path in scope.fault_places.items()}.items()
+    )
+
+
+def start_study(
+    tracker: Tracker, source: Source, settings: Mapping[str, str] | None = None, synthetic: bool = False
+) -> Protocol:
+    protocol, text, _ = checked_protocol(source, settings)
+    now, study = tracker.clock().astimezone(UTC), Study()
+    study.adopt(protocol, text, Stamp(now, tracker.user, now.date()), synthetic=synthetic)
+    with tracker.database.creating() as connection:
+        EventStore(EventMapper(), Log(connection)).put(study.pending)
+    return protocol
+
+
+def remove_demo(tracker: Tracker) -> None:
+    """Clears the way for a new demo. Anything that the demo did not make is left alone, and refused."""
+    path = tracker.database.path
+    if not path.exists() or (path.is_file() and not path.stat().st_size):
+        return
+    with tracker.reading() as view:
+        if not view.study.synthetic:
+            raise Refused(f"{path} holds a real study, which the demo never touches. Name a new file with --db.")
+    tracker.database.remove()

@@ -1,0 +1,1 @@
+"""The sweep that issues reminders, their wording, and the tick that keeps it running."""

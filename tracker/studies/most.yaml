@@ -1,0 +1,698 @@
+# The follow-up telephone interview of the Multicenter Osteoarthritis Study.
+# `source` is the section of its operations manual (chapter 2H). `assumed` marks a choice where that is silent.
+study: most
+title: MOST
+source: Telephone Interview
+timezone: America/Chicago
+
+sites:
+  iowa:
+    label: MOST clinic, University of Iowa
+    phone: 319-555-0100
+    assumed: The manual gives no number. Put the clinic's own here before any letter goes out.
+  alabama:
+    label: MOST clinic, University of Alabama at Birmingham
+    phone: 205-555-0100
+    assumed: The manual gives no number. Put the clinic's own here before any letter goes out.
+
+consent_scopes:
+  mri: Having MRI scans
+
+parameters:
+  surgery_wait:
+    value: 2 months
+    label: No MRI for this long after a surgery
+    source: Telephone Interview 4.4
+    assumed: The manual speaks of both 6 weeks and 2 months. The stricter is used.
+  sens_wait:
+    value: 9 months
+    label: No MOST-SENS visit for this long after a knee replacement
+    source: Telephone Interview 4.3
+  sens_lookback:
+    value: 24 months
+    label: A first knee replacement this recent qualifies for MOST-SENS
+    source: Telephone Interview 4.3
+  moca_age:
+    value: 70
+    label: The MoCA is given from this age
+    source: Telephone Interview, Appendix 1
+  moca_cutoff:
+    value: 17
+    label: A MoCA total of this or less stops the interview
+    source: Telephone Interview, Appendix 1
+  mail_time:
+    value: 7 days
+    label: The time that a letter needs
+    assumed: The manual says only that there may not be time to mail one.
+  attempt_limit:
+    value: 10
+    label: Unanswered calls before tracing starts
+    assumed: The manual leaves the number to each field center.
+  study_end:
+    value: none
+    label: The last day on which anyone is called or reminded
+
+contact:
+  source: Telephone Interview 3
+  assumed: The manual asks for many attempts at varied times, and gives no waits. These are the defaults.
+
+# Enrolment is dated the first MOST clinic visit.
+attributes:
+  cohort: {choices: [existing, new], required: true}
+  birth_date: {required: true}
+  sex: {required: true}
+  right_knee_imaging: {type: yes_no, default: yes, label: Right knee eligible for imaging}
+  left_knee_imaging: {type: yes_no, default: yes, label: Left knee eligible for imaging}
+  ct_eligible: {type: yes_no, default: yes, label: Eligible for CT by x-ray grade}
+  prior_mri_reason: {type: text, label: Earlier reason against MRI, source: "Telephone Interview, Appendix 2, item 10a"}
+
+# The surgeries that need no wait before an MRI (Appendix 5). Any other procedure is free text.
+procedures:
+  adhesion_manipulation: Adhesions broken up or manipulated, with no operation
+  needle_biopsy: Biopsy with no cut
+  needle_cyst_removal: Cyst drawn off by needle
+  dental_bridgework: Dental bridge
+  dental_filling: Tooth filled
+  ultrasound_stone_destruction: Kidney, bladder or urethral stones broken up by ultrasound
+  dilation_and_curettage: D&C, unless to end a pregnancy or after a birth
+  nerve_anesthetic_injection: Anesthetic injected into a peripheral nerve
+  spine_anesthetic_injection: Anesthetic injected into the spine
+  spine_other_injection: Anything else injected into the spine
+  joint_injection: Injection into a joint or a ligament
+  iv_catheter: Catheter for IV fluids, unless indwelling
+  nonmetal_foreign_body_removal: Glass or another object taken out, unless metal
+  periodontal_surgery: Gum surgery
+  radial_keratotomy: Radial keratotomy
+  hemorrhoid_banding: Hemorrhoids banded
+  skin_biopsy: Skin biopsy
+  spinal_tap: Spinal tap, with nothing implanted
+  skin_cancer_removal: Skin cancer removed
+  superficial_suture: Shallow cut stitched
+  wart_removal: Wart removed
+
+# A visit's window is that of its telephone contact. 144m and 168m are the rounds: an interview, then a clinic visit.
+visits:
+  144m:
+    label: 144-month visit
+    source: Telephone Interview 1, 5
+    assumed: The target is 4 weeks before the 144th month from the first clinic visit.
+    applies: cohort == "existing"
+    target: enrolment + 144 months - 28 days
+    window: 14 days
+    forms: [telephone_interview]
+    finished_by: [visit_completed, missed_visit_interview]
+    cancelled_if: after_leaving(visit)
+    bookable: &after_the_interview
+      from: latest("telephone_interview", visit).date + 14 days
+      until: latest("telephone_interview", visit).date + 42 days
+      ideal: latest("telephone_interview", visit).date + 28 days
+  interim_1:
+    label: First interim call
+    source: Telephone Interview 1
+    assumed: The manual gives two interim calls, but not their days. They are spaced evenly.
+    applies: cohort == "new" or visit("144m").completed
+    target: anchor + 8 months
+    window: 14 days
+    forms: [interim_call]
+    finished_by: [interim_call]
+    cancelled_if: after_leaving(visit)
+  interim_2:
+    label: Second interim call
+    source: Telephone Interview 1
+    assumed: The manual gives two interim calls, but not their days. They are spaced evenly.
+    applies: cohort == "new" or visit("144m").completed
+    target: anchor + 16 months
+    window: 14 days
+    forms: [interim_call]
+    finished_by: [interim_call]
+    cancelled_if: after_leaving(visit)
+  168m:
+    label: 168-month visit
+    source: Telephone Interview 3, 5
+    target: anchor + 24 months
+    window: 14 days
+    forms: [telephone_interview]
+    finished_by: [visit_completed, missed_visit_interview]
+    cancelled_if: after_leaving(visit)
+    bookable: *after_the_interview
+
+forms:
+  telephone_interview:
+    label: Follow-up telephone interview
+    source: Telephone Interview 4
+    visit: required
+    fields:
+      # Knee symptoms and general health (4.1)
+      right_pain_year:
+        type: yes_no
+        label: Right knee painful, aching or stiff in the last 12 months
+      right_pain_year_most_days:
+        type: yes_no
+        label: Right knee, on most days of at least one of those months
+        ask_if: right_pain_year not in [no, dont_know]
+      right_pain_month:
+        type: yes_no
+        label: Right knee painful, aching or stiff in the last 30 days
+        ask_if: right_pain_year not in [no, dont_know]
+      right_pain_month_most_days:
+        type: yes_no
+        label: Right knee, on most of those days
+        ask_if: right_pain_year not in [no, dont_know] and right_pain_month not in [no, dont_know]
+      left_pain_year:
+        type: yes_no
+        label: Left knee painful, aching or stiff in the last 12 months
+      left_pain_year_most_days:
+        type: yes_no
+        label: Left knee, on most days of at least one of those months
+        ask_if: left_pain_year not in [no, dont_know]
+      left_pain_month:
+        type: yes_no
+        label: Left knee painful, aching or stiff in the last 30 days
+        ask_if: left_pain_year not in [no, dont_know]
+      left_pain_month_most_days:
+        type: yes_no
+        label: Left knee, on most of those days
+        ask_if: left_pain_year not in [no, dont_know] and left_pain_month not in [no, dont_know]
+      general_health:
+        label: General health, as they rate it
+        choices: [excellent, very_good, good, fair, poor]
+
+      # The 5-minute MoCA (Appendix 1). It is licensed: give it from the study's own copy.
+      moca_status:
+        label: MoCA
+        choices: [administered, not_eligible, refused, clinic_discretion]
+      moca_assisted:
+        type: yes_no
+        label: Someone is helping with the interview
+        ask_if: moca_status == "administered"
+      moca_parts:
+        label: MoCA
+        type: integer
+        min: 0
+        ask_if: moca_status == "administered"
+        items:
+          moca_immediate: {label: "Immediate recall, first trial: words", max: 5}
+          moca_fluency: {label: "Fluency: words"}
+          moca_orientation: {label: "Orientation: items right", max: 6}
+          moca_recall_free: {label: "Delayed recall with no cue: words", max: 5}
+          moca_recall_cued: {label: "Delayed recall after a cue: words", max: 5}
+      continue_interview: {type: yes_no, label: The interview goes on}
+
+      # MRI (4.3, 4.4). Only a plain "no" to surgery skips the implants.
+      mri_willing: {type: yes_no, label: Willing to have an MRI if eligible}
+      surgery_since: {type: yes_no, label: Any surgery or implant since the first MOST clinic visit}
+      unsafe_implants:
+        label: Implants that rule out an MRI
+        type: yes_no
+        ask_if: surgery_since != no
+        items:
+          electronic_implant: Electronic implant or device, a cochlear one included
+          magnetic_implant: Magnetic implant or device, dental and eye ones included
+          pacemaker: Heart pacemaker
+          defibrillator: Defibrillator in the chest
+          internal_wires: Wires or electrodes inside the body
+          neurostimulator: Nerve, spinal cord or stomach stimulator
+          drug_pump: Implanted pump for insulin or another drug
+          tissue_expander: Tissue expander that has a magnetic port
+          aneurysm_clip: Surgery, clip or coil for a brain aneurysm
+      conditional_implants:
+        label: Implants that need papers
+        type: yes_no
+        ask_if: surgery_since != no
+        items:
+          stent: Stent, filter, coil or clip
+          shunt: Shunt in the spine or the brain
+          vascular_port: Port or catheter in a blood vessel, a PICC line included
+          ear_implant: Ear implant or prosthesis, but not an ordinary hearing aid
+          eyelid_implant: Spring, wire or weight in an eyelid
+          penile_implant: {label: Penile implant, ask_if: surgery_since != no and sex != "female"}
+          heart_valve: Replacement heart valve
+      metal:
+        label: Injuries by metal since the first MOST clinic visit
+        type: yes_no
+        items:
+          metal_in_eye: Metal in an eye that needed medical care
+          metal_in_body: Shrapnel, a pellet, a bullet or other metal in the body
+      mri_documentation: {type: yes_no, label: "Has, or will ask a doctor for, papers showing that an MRI is safe"}
+      mri_other_reason: {type: yes_no, label: "For the interviewer: any other reason against an MRI"}
+      surgery_planned: {type: yes_no, label: Surgery planned within a month}
+
+      # Reliability, interest and the interviewer's view (4.5, 4.6)
+      reliability:
+        label: "For the interviewer: how reliable the answers are"
+        choices: [very, fairly, not_very, unreliable]
+        assumed: The manual names only "very" and "fairly".
+      interested: {type: yes_no, label: Interested in a clinic visit}
+      not_interested_reason: {type: text, label: Why not, ask_if: interested != yes}
+      continue_in_study: {type: yes_no, label: "For the interviewer: should stay in the study"}
+      hearing_trouble:
+        label: "For the interviewer: trouble hearing the questions"
+        choices: {no: "no", throughout: throughout, moca_only: in the MoCA only}
+      other_person: {type: yes_no, label: "For the interviewer: someone else in the room took part"}
+      distractions: {type: yes_no, label: "For the interviewer: distractions in the room"}
+      connection_trouble: {type: yes_no, label: "For the interviewer: trouble with the line"}
+    scores:
+      moca_total:
+        label: MoCA total
+        source: Telephone Interview, Appendix 1
+        value: >-
+          number(moca_immediate, 0) + min(number(moca_fluency, 0) / 2, 9) + number(moca_orientation, 0)
+          + 2 * number(moca_recall_free, 0) + number(moca_recall_cued, 0)
+          if moca_status == "administered" else none
+    checks:
+      - when: number(moca_recall_free, 0) + number(moca_recall_cued, 0) > 5
+        field: moca_recall_cued
+        refuse: with moca_recall_free, is more than the 5 words that were read
+      - when: moca_total <= moca_cutoff and not overrides_moca(this)
+        source: Telephone Interview, Appendix 1
+        prompt: >-
+          The MoCA stops this interview. Suggest that they talk to their physician about their memory,
+          give the short missed-visit interview, and ask whether we may call again.
+
+  missed_visit_interview:
+    label: Missed-visit interview
+    assumed: The manual does not give its questions.
+    visit: required
+    fields:
+      short_version: {type: yes_no, label: "The short version, after a cognitive stop"}
+      comments: {type: text}
+
+  interim_call:
+    label: Interim call
+    assumed: The manual does not give its questions.
+    visit: required
+    fields:
+      comments: {type: text}
+
+values:
+  # Rounds
+  anchor:
+    label: The day from which the later contacts count
+    source: Telephone Interview 3
+    assumed: Without a 144-month clinic visit it is enrolment + 144 months, and for the new cohort enrolment.
+    value: enrolment if cohort == "new" else visit("144m").attended or enrolment + 144 months
+  round:
+    label: The current round
+    value: visit("144m") if cohort == "existing" and visit("144m").status not in ["completed", "missed"] else visit("168m")
+  interview: latest("telephone_interview", round)
+  appointment: round.appointment
+  last_interview: latest("telephone_interview")
+  after_leaving(visit):
+    source: Telephone Interview 4.6
+    value: last_interview.continue_in_study == no and visit.position > last_interview.visit.position
+
+  # Cognition
+  last_moca: last([form for form in forms("telephone_interview", round) if form.moca_status == "administered"])
+  overrides_moca(form): form.continue_interview == yes and form.reliability in ["very", "fairly"]
+
+  # Joints and surgery
+  knees: "[joint for joint in replacements if joint.joint == 'knee']"
+  replaced(side): any(knee.side == side for knee in knees)
+  sens_knees: >-
+    [knee for knee in knees if knee.revision == no and knee.surgery_date + sens_lookback >= (interview.date or today)]
+  operations: surgeries + replacements
+  unsafe_operations:
+    label: Surgeries and replacements that are not MRI-safe
+    source: Telephone Interview, Appendix 5
+    value: >-
+      [op for op in operations if not (op.mri_safe == yes if answered(op.mri_safe) else op.procedure in procedures)]
+
+  # Implants and metal
+  flagged(form, group):
+    label: The items that are anything but "no", unless they were rightly skipped
+    source: Telephone Interview 4.4
+    assumed: A missing answer to a question that was due flags it.
+    value: "[item for item in items(form, group) if item.value != no and (item.value != none or item.asked)]"
+  unsafe_flags: flagged(interview, "unsafe_implants")
+  paper_flags: flagged(interview, "conditional_implants") + flagged(interview, "metal")
+  flagged_now: "[item.name for item in unsafe_flags + paper_flags]"
+  reported_earlier:
+    label: Items that another interview reported and this one does not flag; with no interview, the unsafe ones
+    value: >-
+      [item for form in forms("telephone_interview") if form != interview
+      for group in (["unsafe_implants", "conditional_implants", "metal"] if interview else ["unsafe_implants"])
+      for item in items(form, group) if item.value in [yes, dont_know, refused] and item.name not in flagged_now]
+  earlier_reports: >-
+    ([prior_mri_reason] if prior_mri_reason else [])
+    + [item.label + " (" + words(item.value) + ", " + words(item.form.date) + ")" for item in reported_earlier]
+  surgery_doubt:
+    - value: The interview says that there was surgery, but none is recorded with its date
+      when: interview.surgery_since == yes and not any(op.surgery_date <= interview.date for op in operations)
+    - value: The interview says that there was no surgery, but one is recorded
+      when: >-
+        interview.surgery_since == no
+        and any(enrolment <= op.surgery_date <= interview.date for op in unsafe_operations)
+    - value: The interview says that surgery is planned, but none is recorded with its date
+      when: interview.surgery_planned == yes and not any(op.surgery_date >= interview.date for op in operations)
+
+  # The safety review
+  prior_reason_reports: "[report for report in events('enrolled', 'details_changed') if report.prior_mri_reason]"
+  last_report: last(in_order([interview] + operations + prior_reason_reports))
+  review:
+    label: The latest review, if it comes after the interview and after everything else that was reported
+    value: >-
+      last([done for done in completions("review_mri_safety") if interview and done.order > last_report.order])
+  cleared: review.cleared == yes
+
+  # What the current round needs next
+  declined: interview.interested == no and not (appointment and last_booking.order > interview.order)
+  last_booking: last([event for event in round.events if event.type == "visit_scheduled"])
+  step:
+    label: The first row that fits
+    source: Telephone Interview 4.4, 4.6, 5, 5.1
+    value:
+      - {value: null, when: not round.listed}
+      - {value: no_visit, when: interview and (contact == "missed_visit_interview" or declined)}
+      - {value: appointment_passed, when: appointment < today}
+      - {value: appointment_held, when: appointment and held(appointment)}
+      - {value: booked_not_interviewed, when: appointment and not interview}
+      - {value: booked_too_late, when: appointment > interview.date + 42 days}
+      - {value: booked, when: appointment}
+      - {value: not_interviewed, when: not interview}
+      - {value: to_book, when: round.book_until >= today}
+      - {value: lapsed}
+  appointment_stands: step in ["booked_not_interviewed", "booked_too_late", "booked"]
+  needs_review: >-
+    round.listed and interview and not review and reasons("mri")
+    and all(code in conflicts for code in reasons("mri"))
+
+lists:
+  conflicts: [implant_reported_earlier, surgery_unclear]
+
+# All for the current round. With no interview yet, they project the contact of Appendix 2.
+eligibility:
+  contact:
+    label: Type of contact
+    source: Telephone Interview 4.6
+    value:
+      - {value: missed_visit_interview, when: reasons("contact")}
+      - {value: clinic_mri, when: mri}
+      - {value: clinic_no_mri}
+    reasons:
+      both_knees_replaced:
+        when: replaced("left") and replaced("right") and not sens
+        text: Both knees are replaced, and neither qualifies for MOST-SENS
+        source: Telephone Interview 4.3
+      cognitive_screen:
+        when: last_moca.moca_total <= moca_cutoff and not overrides_moca(interview)
+        text: The MoCA total is {last_moca.moca_total}, and {moca_cutoff} or less stops the interview
+        source: Telephone Interview, Appendix 1
+      interview_stopped:
+        when: interview.continue_interview == no
+        text: The interview was stopped
+        source: Telephone Interview, Appendix 1
+
+  mri:
+    label: MRI
+    source: Telephone Interview 4.4
+    reasons:
+      no_clinic_visit:
+        when: reasons("contact")
+        text: There is no clinic visit, only a missed-visit interview
+        source: Telephone Interview 4.3
+      no_knee_to_image:
+        when: (left_knee_imaging == no or replaced("left")) and (right_knee_imaging == no or replaced("right"))
+        text: Each knee is replaced, or not eligible for imaging
+        source: Telephone Interview 4.3
+      no_consent:
+        when: not consented("mri")
+        text: Consent for MRI is withdrawn
+        assumed: Consent for MRI can be withdrawn by itself.
+      unwilling:
+        when: interview and interview.mri_willing != yes
+        text: "Willing to have an MRI: {interview.mri_willing}"
+        source: Telephone Interview 4.3
+      unsafe_implant:
+        for_each: item in unsafe_flags
+        text: "{item.label}: {item.value}"
+      no_documentation:
+        for_each: item in paper_flags
+        when: interview.mri_documentation != yes
+        text: "{item.label}: {item.value}, with no papers promised"
+      other_reason:
+        when: interview.mri_other_reason == yes
+        text: The interviewer knows of another reason
+      implant_reported_earlier:
+        assumed: The manual says to probe a conflict. The MRI is held until a review has cleared it.
+        when: (prior_mri_reason or reported_earlier) and not cleared
+        text: "Reported earlier: {earlier_reports}"
+        events: reported_earlier + (prior_reason_reports if prior_mri_reason else [])
+      surgery_unclear:
+        assumed: The manual says to probe a conflict. The MRI is held until a review has cleared it.
+        when: interview and surgery_doubt and not cleared
+        text: "{surgery_doubt}"
+        events: "[interview] + operations"
+
+  mri_cleared:
+    label: Cleared to scan today
+    source: Telephone Interview 4.4, 5.1
+    assumed: The manual decides eligibility at the interview. Clearance on the day follows from its waits.
+    reasons:
+      not_eligible:
+        when: not mri
+        text: Not eligible for an MRI
+      not_interviewed:
+        when: not interview
+        text: This round has had no interview
+      interview_too_old:
+        when: today > interview.date + 42 days
+        text: The interview of {interview.date} is more than 42 days old
+      in_hold:
+        for_each: hold in held(today)
+        text: "{hold.text}"
+
+  mri_documentation:
+    label: Must bring MRI papers
+    source: Telephone Interview 4.4
+    value: any(reasons("mri_documentation"))
+    reasons:
+      needs_papers:
+        for_each: item in paper_flags
+        when: mri
+        text: "{item.label}: {item.value}"
+
+  ct:
+    label: CT
+    source: Telephone Interview 5
+    reasons:
+      no_mri: {when: not mri, text: Not eligible for an MRI}
+      knee_replaced: {for_each: knee in knees, text: "The {knee.side} knee is replaced"}
+      not_ct_eligible: {when: ct_eligible == no, text: The x-ray grade rules it out}
+
+  sens:
+    label: MOST-SENS
+    source: Telephone Interview 4.3
+    value: any(sens_knees)
+    reasons:
+      recent_replacement:
+        for_each: knee in sens_knees
+        text: The {knee.side} knee was first replaced on {knee.surgery_date}, within {sens_lookback}
+
+  moca:
+    label: Give the MoCA
+    source: Telephone Interview, Appendix 1
+    reasons:
+      new_cohort: {when: cohort != "existing", text: The new cohort does not take it}
+      too_young: {when: "age(birth_date, today) < moca_age", text: "Under {moca_age}"}
+      already_given: {when: last_moca, text: "Given in this round, on {last_moca.date}"}
+
+holds:
+  surgery:
+    source: Telephone Interview 4.4
+    for_each: op in unsafe_operations
+    when: mri
+    from: op.surgery_date
+    until: op.surgery_date + surgery_wait
+    text: No MRI for {surgery_wait} after the surgery of {op.surgery_date}
+  sens:
+    source: Telephone Interview 4.3
+    for_each: knee in sens_knees
+    from: knee.surgery_date
+    until: knee.surgery_date + sens_wait
+    text: No MOST-SENS visit for {sens_wait} after the {knee.side} knee replacement of {knee.surgery_date}
+
+tasks:
+  interview:
+    label: Telephone interview
+    phone: true
+    visit: round
+    rules:
+      - when: step == "not_interviewed"
+        source: Telephone Interview 1, 3
+        opens: round.opens
+        due: round.closes
+        reason: Interview for the {round.label}
+      - when: step == "booked_not_interviewed"
+        source: Telephone Interview 5
+        opens: appointment - 42 days
+        due: appointment - 14 days
+        reason: Interview before the visit booked for {appointment}
+
+  interim_call:
+    label: Interim call
+    source: Telephone Interview 1
+    phone: true
+    for_each: visit in listed_visits
+    when: visit.code in ["interim_1", "interim_2"]
+    opens: visit.opens
+    due: visit.closes
+    reason: "{visit.label}"
+
+  missed_visit_interview:
+    label: Missed-visit interview
+    source: Telephone Interview 4.3, 4.6
+    assumed: It is due 14 days after the interview.
+    phone: true
+    when: step == "no_visit"
+    visit: round
+    raised_by: interview
+    opens: interview.date
+    due: opens + 14 days
+    reason: Give the missed-visit interview, and cancel any appointment
+
+  schedule_visit:
+    label: Book a visit
+    source: Telephone Interview 5
+    phone: true
+    when: step == "to_book"
+    visit: round
+    raised_by: interview
+    opens: interview.date
+    due: round.book_from
+    reason: Book a visit {"with" if mri else "without"} MRI
+    details:
+      book_from: round.book_from
+      book_until: round.book_until
+
+  reschedule_visit:
+    label: Move the visit
+    source: Telephone Interview 4.3, 4.4
+    phone: true
+    urgent: true
+    when: step == "appointment_held"
+    visit: round
+    raised_by: round.booking
+    opens: round.booking.date
+    due: appointment
+    reason: Move the visit of {appointment}. {first(held(appointment)).text}
+
+  reinterview:
+    label: Repeat the interview
+    phone: true
+    visit: round
+    raised_by: interview
+    rules:
+      - when: step == "booked_too_late"
+        source: Telephone Interview 5.1
+        opens: appointment - 42 days
+        due: appointment - 14 days
+        reason: Interview again, as the visit of {appointment} is over 6 weeks after the last one
+      - when: step == "lapsed"
+        source: Telephone Interview 4.4
+        assumed: It is due 14 days after it opens.
+        opens: first_free(interview.date + 43 days)
+        due: opens + 14 days
+        reason: Interview again, as no visit {"can be held" if holds else "was held"} within 6 weeks of the last one
+
+  record_visit:
+    label: Record the visit
+    assumed: The manual does not say who chases an appointment that has passed.
+    when: step == "appointment_passed"
+    visit: round
+    raised_by: round.booking
+    opens: appointment + 1 day
+    reason: Record whether the visit of {appointment} took place
+
+  reminder_call:
+    label: Reminder call
+    source: Telephone Interview 6
+    assumed: It is made 2 days before the visit, and is due the day before.
+    phone: true
+    completable: true
+    when: >-
+      appointment_stands and today > appointment - mail_time and "confirmation_letter" not in round.reminders
+      and not any(call.date >= appointment - 2 days and call.outcome in ["reached", "voicemail", "left_message"]
+      for call in attempts)
+    visit: round
+    raised_by: round.booking
+    opens: appointment - 2 days
+    due: appointment - 1 day
+    reason: Remind them of the visit of {appointment}, as no letter went out
+
+  review_mri_safety:
+    label: Review MRI safety
+    source: Telephone Interview 4.4
+    assumed: It is due 7 days after the interview.
+    safety: true
+    completable: true
+    fields:
+      cleared: {type: yes_no, required: true, label: An MRI is safe}
+    when: needs_review
+    visit: round
+    raised_by: last_report
+    opens: interview.date
+    due: opens + 7 days
+    reason: What was reported about implants or surgery conflicts. Probe it before any MRI
+
+  event_notification:
+    label: Event notification
+    source: Telephone Interview 4.3, 4.4
+    assumed: It is due 7 days after the report.
+    completable: true
+    outlives_follow_up: true
+    due: opens + 7 days
+    rules:
+      - for_each: joint in replacements
+        when: joint.notified == no
+        subject: joint.joint + "_" + joint.side
+        opens: joint.date
+        reason: Send the event notification form for the {joint.side} {joint.joint}
+      - for_each: change in dispositions
+        when: change.disposition == "died"
+        subject: '"death"'
+        opens: change.date
+        reason: Send the event notification form for the death
+
+checks:
+  - on: [visit_scheduled]
+    source: Telephone Interview 5
+    when: event.appointment < latest("telephone_interview", event.visit).date + 14 days
+    field: appointment
+    warn: is less than 14 days after the interview
+
+reminders:
+  confirmation_letter:
+    label: Confirmation letter
+    source: Telephone Interview 5, 6, Appendix 6
+    channel: mail
+    when: visit == round and step == "booked" and not needs_review and today <= appointment - mail_time
+    subject: Your MOST clinic visit
+    text: |
+      Dear {{ name or "participant" }},
+
+      Your MOST clinic visit is on {{ when }}. Please allow about {{ 4 if mri else 3 }} hours.
+
+      Please bring:
+      - the questionnaire that we mail to you, filled in
+      - each prescription medication that you have taken in the past 30 days, in its container
+      - any prescription medication given by injection, infusion or skin patch in the past 12 months
+      {% if mri_documentation %}
+      - documentation from your doctor that an MRI is safe for you
+      {% endif %}
+
+      If you need another day, please call us{{ " at " ~ clinic.phone if clinic.phone else "" }}.
+
+      Thank you for taking part.
+
+  visit_reminder:
+    label: Visit reminder
+    source: Telephone Interview 5
+    assumed: The manual has no e-mail. This one goes out from 2 days before, and says nothing about health.
+    channel: email
+    when: visit == round and appointment_stands and today >= appointment - 2 days
+    subject: Your appointment on {{ visit.appointment | day }}
+    text: |
+      Hello{{ " " ~ name if name else "" }},
+
+      We look forward to seeing you on {{ when }}.
+      If you need another day, please call us{{ " at " ~ clinic.phone if clinic.phone else "" }}.
