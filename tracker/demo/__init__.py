@@ -1,0 +1,26 @@
+"""A synthetic MOST study around today's date, recorded by the same code as a real one."""
+
+from datetime import timedelta
+
+from tracker.application import recording, starting
+from tracker.application.tracker import Tracker
+from tracker.demo.cohort import COHORT_SIZE, cohort_rows
+from tracker.reminders.sweep import sweep
+from tracker.rows import Row
+
+__all__ = ["build_demo", "cohort_rows"]
+
+_SWEEPS_DAYS_AGO = (7, 1)
+"""The first is in time for the letters of this week's visits. Today's sweep is left to the user."""
+
+
+def build_demo(tracker: Tracker, progress: recording.Progress | None = None) -> None:
+    """Replaces an earlier demo in the same database, and refuses to replace anything else."""
+    starting.remove_demo(tracker)
+    starting.start_study(tracker, starting.find_protocol("most"), synthetic=True)
+    with tracker.reading() as view:
+        today = view.today
+    rows = (Row(fields, "demo", number) for number, fields in enumerate(cohort_rows(COHORT_SIZE, today), 1))
+    recording.record_rows(tracker, rows, by_content=True, progress=progress or (lambda *_: None))
+    for days in _SWEEPS_DAYS_AGO:
+        sweep(tracker, today - timedelta(days))
