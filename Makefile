@@ -1,7 +1,7 @@
 # Needs only Python 3.11 or later. To choose one: make demo PYTHON=python3.12
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --editable
 
 .PHONY: demo test lint
 
@@ -20,7 +20,7 @@ lint: .venv/.installed-dev
 # pip is the last thing that venv makes, so an attempt that failed halfway is made again.
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
-		echo "Python 3.11 or later is needed, but $(PYTHON) is $$($(PYTHON) --version 2>/dev/null || echo 'older or missing')." >&2; \
+		echo "Python 3.11 or later is needed, and $(PYTHON) is older or missing." >&2; \
 		echo "Name another, as in: make $(or $(MAKECMDGOALS),demo) PYTHON=python3.12" >&2; exit 1; }
 	@$(PYTHON) -m venv .venv
 

@@ -93,7 +93,7 @@ class History:
         at = f"{day}T{self.random.randint(9, 19):02}:{self.random.randrange(0, 60, 5):02}"
         self.add("contact_attempted", day, at=at, outcome=outcome, **fields)
 
-    def try_before(self, day: date, most: int = 7) -> None:
+    def try_before(self, day: date, most: int = 8) -> None:
         """Unanswered calls since the window opened, whose last wait is over by the day."""
         calls = []
         for outcome in self.random.choices(list(_WAITS), (5, 1, 3, 1), k=self.random.randint(most // 3, most)):
