@@ -10,11 +10,13 @@ from tracker.protocol.calendar import add_months, day_of, parse_partial_day
 Blame = tuple[e.Event, Problem]
 
 
-def impossibilities(events: Sequence[e.Event], touched: Collection[str], today: date) -> Iterator[Blame]:
+def impossibilities(
+    events: Sequence[e.Event], revisions: Sequence[e.Event], touched: Collection[str], today: date
+) -> Iterator[Blame]:
     """Each problem with the touched event that brings it about. `events` are those that stand, in local time."""
     yield from _enrolment(events, touched)
     yield from _replacements(events, touched)
-    for event in events:
+    for event in (*events, *revisions):
         if event.event_id in touched and (problem := _alone(event, today)):
             yield event, problem
 

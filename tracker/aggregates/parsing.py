@@ -16,9 +16,9 @@ from tracker.protocol.model import Protocol
 
 Parser = Callable[[Any], Any]
 TYPES = Choices([name for name in e.EVENTS if name != e.ParticipantErased.TOPIC], "type")
-_LOG_KEYS = ("position", "recorded_at", "recorded_by", "file")
-"""What the log adds to a row. A row that comes back with them has them set afresh."""
-_SKIPPED = {"participant", "type", *_LOG_KEYS}
+_HEADING = {"participant", "type"}
+_FROM_THE_LOG = {*_HEADING, "position", "recorded_at", "recorded_by", "file", "corrected", "retracted"}
+"""A row that comes back from the log has these set afresh. In any other row they may be a form's own fields."""
 
 
 class Draft(NamedTuple):
@@ -74,8 +74,9 @@ class RowParser:
         problems: list[Problem] = []
         values: dict[str, Any] = {}
         further: dict[str, Any] = {}
+        skipped = _FROM_THE_LOG if "recorded_at" in fields or "recorded_by" in fields else _HEADING
         for key, value in fields.items():
-            if key in _SKIPPED or value is None or value == "":
+            if key in skipped or value is None or value == "":
                 continue
             if (parser := parsers.get(key)) is None:
                 further[key] = value
@@ -93,6 +94,13 @@ class RowParser:
         if problems:
             raise Refused(*problems)
         return Draft(cls, values)
+
+    def field_names(self, event: e.Event) -> list[str]:
+        """Every key that the event's row may have."""
+        own = list((self._shapes.get(type(event)) or self._shape(type(event)))[0])
+        if isinstance(event, e.TaskCompleted) and (task := self.protocol.tasks.get(event.kind)):
+            return [*own, *task.fields]
+        return [*own, *self.protocol.attributes] if event.SPREAD == "details" else own
 
     def _shape(self, cls: type[e.Event]) -> tuple[dict[str, Parser], list[str]]:
         own = [field for field in structs.fields(cls) if field.name in self._parsers]
@@ -188,6 +196,8 @@ class RowParser:
             try:
                 if name not in parsers:
                     name = Choices(parsers, f"field of {owner}")(name)
+                    if name in checked or not is_blank(given.get(name)):
+                        raise ValueError("is given twice, in different spellings")
                 if (parsed := parsers[name](value)) not in (None, "", []):
                     checked[name] = parsed
             except ValueError as error:

@@ -5,13 +5,12 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from tracker.aggregates import events as e
-from tracker.aggregates.parsing import Draft, RowParser, is_blank
+from tracker.aggregates.correcting import ZoneOn, checked_changes
+from tracker.aggregates.parsing import Draft, RowParser
 from tracker.aggregates.privacy import without_identifiers
 from tracker.aggregates.revisions import corrected, retracted_ids
 from tracker.errors import Problem, Refused, suggestion
 from tracker.protocol.model import Protocol
-
-_FIXED = ("participant", "type", "event_id")
 
 
 class Stamp(NamedTuple):
@@ -51,22 +50,35 @@ class Participant:
         self.events.append(event)
         self.by_id[event.event_id] = event
 
-    def record(self, draft: Draft, event_id: str, stamp: Stamp, parser: RowParser, file: str | None) -> e.Event | None:
+    def record(
+        self, draft: Draft, event_id: str, stamp: Stamp, parser: RowParser, zone_on: ZoneOn, file: str | None
+    ) -> e.Event | None:
         """The new event, or nothing where this one is recorded already."""
         cls, values = draft
-        outcome = None
+        known, outcome = self.by_id.get(event_id), None
         if cls is e.EventCorrected:
-            changes, outcome = self._checked_changes(values["event"], values["changes"], parser)
+            # One that comes again is read as it was then, whatever later corrections have made of its target.
+            earlier = self.events[: known.originator_version] if known else self.events
+            target = _as_corrected(self._target(values["event"]), [x for x in earlier if x is not known])
+            changes, outcome = checked_changes(target, values["changes"], parser, zone_on)
             values = values | {"changes": changes}
         elif cls is e.EventRetracted:
             self._target(values["event"])
         event = self._new(cls, values | {"event_id": event_id, "file": file}, stamp)
-        if (known := self.by_id.get(event_id)) is not None:
+        if known is not None:
             _must_match(known, event, values)
             return None
-        if isinstance(event, e.Revision) and event.event in retracted_ids(self.events):
-            raise Refused(Problem("is already retracted", field="event", value=event.event))
+        if isinstance(event, e.Revision):
+            self._must_stand(event)
         return self._trigger(event, without_identifiers(event, parser.protocol, outcome))
+
+    def _must_stand(self, revision: e.Revision) -> None:
+        """Rows come in any order, so a retraction in the same run is no bar to a correction."""
+        gone = retracted_ids(self.events)
+        if type(revision) is e.EventCorrected:
+            gone &= retracted_ids(self.events[: len(self.events) - len(self.pending)])
+        if revision.event in gone:
+            raise Refused(Problem("is already retracted", field="event", value=revision.event))
 
     def issue(self, cls: type[e.Event], values: dict[str, Any], stamp: Stamp, protocol: Protocol) -> e.Event:
         """Records an event of the product's own making, such as a reminder."""
@@ -94,37 +106,14 @@ class Participant:
             raise Refused(Problem(cause, field="event", value=event_id))
         return self.by_id[event_id]
 
-    def as_corrected(self, event_id: str) -> e.Event:
-        """An event with its corrections, whether or not it has been retracted."""
-        event, gone = self._target(event_id), retracted_ids(self.events)
-        for later in self.events:
-            if type(later) is e.EventCorrected and later.event == event_id and later.event_id not in gone:
-                event = corrected(event, later.changes)
-        return event
 
-    def _checked_changes(
-        self, event_id: str, changes: dict[str, Any], parser: RowParser
-    ) -> tuple[dict[str, Any], e.Event]:
-        """Checks the row as it would now read. Gives the changes as they are stored, and the corrected event."""
-        target = self.as_corrected(event_id)
-        if isinstance(target, e.Revision):
-            cause = "is itself a correction or a retraction; correct the original, or retract this one"
-            raise Refused(Problem(cause, field="event", value=event_id))
-        if not changes:
-            raise Refused(Problem("is empty; name the fields to replace", field="changes"))
-        if fixed := [key for key in _FIXED if key in changes]:
-            raise Refused(Problem("cannot be corrected; retract the event and record it anew", field=fixed[0]))
-        row = e.row_of(target)
-        if not is_blank(changes.get("at")):
-            del row["date"]
-        elif target.at and isinstance(day := changes.get("date"), str):
-            row["at"] = day.strip() + target.at[10:] if len(day.strip()) == 10 else None
-        stamp = Stamp(target.timestamp, target.recorded_by, target.date)
-        values = parser.parse(row | changes | {"type": target.TOPIC}).values
-        outcome = self._new(type(target), values | {"event_id": event_id}, stamp)
-        new = e.row_of(outcome)
-        keys = [*changes, *(("date", "at") if "date" in changes or "at" in changes else ())]
-        return {key: new.get(key) for key in keys if key in new or key in row or key in changes}, outcome
+def _as_corrected(event: e.Event, events: list[e.Event]) -> e.Event:
+    """With its corrections among `events`, whether or not it has been retracted."""
+    gone = retracted_ids(events)
+    for later in events:
+        if type(later) is e.EventCorrected and later.event == event.event_id and later.event_id not in gone:
+            event = corrected(event, later.changes)
+    return event
 
 
 def _must_match(known: e.Event, event: e.Event, given: dict[str, Any]) -> None:

@@ -1,15 +1,20 @@
 """Decides what one participant's rows come to: events, refusals and warnings. It does no I/O."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import UTC, date
 from functools import cache
 from pathlib import PurePath
+from typing import Any
+from zoneinfo import ZoneInfo
 
 import msgspec
 
 from tracker.aggregates import events as e
 from tracker.aggregates.consistency import impossibilities
+from tracker.aggregates.correcting import checked_changes
 from tracker.aggregates.parsing import TYPES, Draft, RowParser
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import Study, new_event_id
@@ -23,6 +28,7 @@ from tracker.rows import Row
 from tracker.store.codec import Entry, salted_digest, sealed
 
 NOT_ENROLLED = "is not enrolled in this study"
+Parsed = tuple[Row, Draft, RowParser]
 _content = msgspec.json.Encoder(order="sorted").encode
 
 
@@ -122,11 +128,12 @@ class _Deciding:
 
     def _record(self, row: Row, draft: Draft, parser: RowParser) -> None:
         given = draft.values.get("event_id")
-        event_id = given or self._event_id(row, draft)
+        event_id = given or self._event_id(row, draft, parser)
         if not given and event_id in self.participant.by_id:
             event = None
         else:
-            event = self.participant.record(draft, event_id, self.decider.stamp, parser, _file_name(row.file))
+            stamp, file = self.decider.stamp, _file_name(row.file)
+            event = self.participant.record(draft, event_id, stamp, parser, self._zone_on, file)
         if event is None:
             self.decision.skipped += 1
             return
@@ -138,10 +145,21 @@ class _Deciding:
             taken = Problem("is already recorded, for another participant", field="event_id", value=given)
             self.decision.given_ids[given] = self._placed(row, taken)
 
-    def _event_id(self, row: Row, draft: Draft) -> str:
+    def _zone_on(self, day: date) -> ZoneInfo:
+        return Timeline(self.participant.id, self.participant.events, self.decider.protocol.zone).zone_on(day)
+
+    def _said(self, draft: Draft, parser: RowParser) -> dict[str, Any]:
+        """A correction is read against its target as first recorded, which gives one spelling that never changes."""
+        if draft.cls is e.EventCorrected and (target := self.participant.by_id.get(draft.values["event"])):
+            with suppress(Refused):
+                changes, _ = checked_changes(target, draft.values["changes"], parser, lambda _: UTC)
+                return draft.values | {"changes": changes}
+        return draft.values
+
+    def _event_id(self, row: Row, draft: Draft, parser: RowParser) -> str:
         if not self.decider.by_content:
             return new_event_id()
-        content = _content((draft.cls.TOPIC, draft.values))
+        content = _content((draft.cls.TOPIC, self._said(draft, parser)))
         self.ranks[row.file, content] += 1
         return salted_digest(self.salt, b"%b%d" % (content, self.ranks[row.file, content]), size=8)
 
@@ -152,7 +170,8 @@ class _Deciding:
         if timeline.enrolment is None:
             self._without_enrolment(timeline)
         today = max(stamp.today, stamp.timestamp.astimezone(timeline.zone_on(stamp.today)).date())
-        for event, problem in impossibilities(timeline.events, self.touched, today):
+        revisions = [event for event, _ in participant.pending if isinstance(event, e.Revision)]
+        for event, problem in impossibilities(timeline.events, revisions, self.touched, today):
             self._refuse(self.touched[event.event_id], problem)
         if timeline.enrolment is not None:
             lists = {"refuse": decision.problems, "warn": decision.warnings, "prompt": decision.prompts}
@@ -175,17 +194,19 @@ class _Deciding:
                 self._refuse(row, Problem(NOT_ENROLLED))
 
 
-def _in_recording_order(drafts: list[tuple[Row, Draft, RowParser]]) -> list[tuple[Row, Draft, RowParser]]:
-    """As given, but with the enrolment first, and each correction or retraction after its target."""
-    revisions = {d.values["event_id"]: d for _, d, _ in drafts if "event" in d.values and "event_id" in d.values}
-
-    def stage(item: tuple[Row, Draft, RowParser]) -> int:
-        draft = item[1]
-        if "event" not in draft.values:
-            return int(draft.cls is not e.Enrolled)
-        depth = 2
-        while depth <= len(revisions) + 2 and (target := revisions.get(draft.values["event"])):
-            draft, depth = target, depth + 1
-        return depth
-
-    return sorted(drafts, key=stage)
+def _in_recording_order(drafts: list[Parsed]) -> Iterator[Parsed]:
+    """As given, but with the enrolment first, and a correction or retraction no sooner than its target."""
+    to_come = {draft.values["event_id"] for _, draft, _ in drafts if "event_id" in draft.values}
+    waiting: dict[str, list[Parsed]] = defaultdict(list)
+    for item in sorted(drafts, key=lambda item: item[1].cls is not e.Enrolled):
+        if (target := item[1].values.get("event")) in to_come:
+            waiting[target].append(item)
+            continue
+        ready = [item]
+        for each in ready:
+            yield each
+            if event_id := each[1].values.get("event_id"):
+                to_come.discard(event_id)
+                ready += waiting.pop(event_id, ())
+    for circular in waiting.values():
+        yield from circular

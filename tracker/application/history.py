@@ -1,10 +1,13 @@
 """A participant's events as they were recorded."""
 
+from datetime import date, datetime
+
 from tracker.aggregates import events as e
 from tracker.aggregates.revisions import retracted_ids
 from tracker.application.queries import Data, Listing
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.projections.timeline import Timeline
+from tracker.protocol.calendar import has_offset
 
 
 def history(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Listing:
@@ -12,19 +15,29 @@ def history(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> List
     with tracker.reading(clocks) as view:
         participant = view.participant(participant_id)
         positions = view.log.positions(participant.id)
-    days = {x.event_id: x.date for x in Timeline(participant.id, participant.events, view.protocol.zone).events}
+    timeline = Timeline(participant.id, participant.events, view.protocol.zone)
+    days = {event.event_id: event.date for event in timeline.events}
     gone = retracted_ids(participant.events)
     rows: dict[str, Data] = {}
     for event in participant.events:
+        day = _own_day(event, timeline)
         if isinstance(event, e.Revision):
             if event.event not in rows:
                 continue
             if isinstance(event, e.EventCorrected) and event.event_id not in gone:
                 rows[event.event]["corrected"] = True
-        elif clocks.on and days.get(event.event_id, event.date) > clocks.on and type(event) is not e.ParticipantErased:
+        elif clocks.on and days.get(event.event_id, day) > clocks.on and type(event) is not e.ParticipantErased:
             continue
-        rows[event.event_id] = _row(event, positions[event.originator_version]) | {"retracted": event.event_id in gone}
+        row = _row(event, positions[event.originator_version])
+        rows[event.event_id] = row | {"date": day.isoformat(), "retracted": event.event_id in gone}
     return Listing(view.day, view.protocol, list(rows.values()))
+
+
+def _own_day(event: e.Event, timeline: Timeline) -> date:
+    """The participant's day, which need not be the one that a time with an offset spells."""
+    if event.at is None or not has_offset(event.at):
+        return event.date
+    return datetime.fromisoformat(event.at).astimezone(timeline.zone_on(event.date)).date()
 
 
 def _row(event: e.Event, position: int) -> Data:

@@ -102,6 +102,8 @@ def _grouped(rows: Iterable[Row], problems: list[Problem], progress: Progress) -
         try:
             if is_blank(given):
                 raise ValueError("is missing; each row needs the participant's ID")
+            if type(given) is float:
+                raise ValueError("is a decimal number; an ID is text, so put it in quotes")
             if (participant := parse_code(given)) == STUDY_ID:
                 raise ValueError("is kept for the study itself")
             groups.setdefault(participant, []).append(row)

@@ -1,0 +1,74 @@
+"""Checks a correction, by reading its target's row as it would be afterwards."""
+
+from collections.abc import Callable
+from datetime import date, datetime, tzinfo
+from typing import Any
+
+from msgspec import structs
+
+from tracker.aggregates import events as e
+from tracker.aggregates.parsing import RowParser, is_blank
+from tracker.errors import Problem, Refused
+from tracker.protocol.calendar import has_offset, moment_text
+from tracker.protocol.fields import Choices
+
+ZoneOn = Callable[[date], tzinfo]
+"""The participant's time zone on a day."""
+
+_FIXED = ("participant", "type", "event_id")
+
+
+def checked_changes(
+    target: e.Event, changes: dict[str, Any], parser: RowParser, zone_on: ZoneOn
+) -> tuple[dict[str, Any], e.Event]:
+    """The changes as they are stored, and the corrected event."""
+    if isinstance(target, e.Revision):
+        cause = "is itself a correction or a retraction; correct the original, or retract this one"
+        raise Refused(Problem(cause, field="event", value=target.event_id))
+    changes, old = _named(target, changes, parser), e.row_of(target)
+    row = old | _day_and_time(target, changes, zone_on)
+    replaced = []
+    if isinstance(target, e.TaskCompleted) and "answers" in changes:
+        replaced = list(target.answers)
+    values = parser.parse(row | dict.fromkeys(replaced) | changes | {"type": target.TOPIC}).values
+    envelope = {key: value for key, value in structs.asdict(target).items() if key in e.Stored.__struct_fields__}
+    outcome = type(target)(**envelope | values)
+    new = e.row_of(outcome)
+    keys = [key for key in changes if key != target.SPREAD]
+    if isinstance(outcome, e.TaskCompleted) and "answers" in changes:
+        keys += [*replaced, *outcome.answers]
+    if "date" in changes or "at" in changes:
+        keys += [key for key in ("date", "at") if key in new or key in old]
+    return {key: new.get(key) for key in keys}, outcome
+
+
+def _named(target: e.Event, changes: dict[str, Any], parser: RowParser) -> dict[str, Any]:
+    """Under the fields' own names. An unknown name is refused even with no value, as it would correct nothing."""
+    if not changes:
+        raise Refused(Problem("is empty; name the fields to replace", field="changes"))
+    names, named, problems = Choices(parser.field_names(target), f"field of {target.TOPIC}"), {}, []
+    for key, value in changes.items():
+        try:
+            if (names.find(key) or key) in _FIXED:
+                raise ValueError("cannot be corrected; retract the event and record it anew")
+            if isinstance(target, e.FormEvent) and names.find(key) is None:
+                raise ValueError(f"is not a field of {target.TOPIC}; to correct an answer, give all of `answers`")
+            named[names(key)] = value
+        except ValueError as error:
+            problems.append(Problem(str(error), field="changes", value=key))
+    if problems:
+        raise Refused(*problems)
+    return named
+
+
+def _day_and_time(target: e.Event, changes: dict[str, Any], zone_on: ZoneOn) -> dict[str, Any]:
+    """A new time brings its day, and a new day keeps the time on the participant's own clock."""
+    if not is_blank(changes.get("at")):
+        return {"date": None}
+    if target.at is None or not changes.keys() & {"date", "at"}:
+        return {}
+    at = target.at
+    if has_offset(at):
+        at = moment_text(datetime.fromisoformat(at).astimezone(zone_on(target.date)).replace(tzinfo=None))
+    day = str(changes.get("date", at[:10])).strip()
+    return {"date": day, "at": day + at[10:] if len(day) == 10 else None}
