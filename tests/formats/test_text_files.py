@@ -48,3 +48,9 @@ def test_a_path_that_cannot_be_opened_is_refused(write, name, cause):
     write("a", "text")
     with pytest.raises(Refused, match=cause):
         read_text(Path(name))
+
+
+def test_a_stray_byte_does_not_spoil_the_utf8_beside_it(write):
+    warnings = []
+    assert read_text(write("mixed.txt", b"Zo\xeb " + "Müller".encode()), warnings.append) == "Zoë Müller"
+    assert len(warnings) == 1

@@ -30,7 +30,7 @@ class Draft(NamedTuple):
 
 def _day_or_moment(value: Any) -> str:
     text = value.strip() if isinstance(value, str) else value
-    if isinstance(text, str) and len(text) > len("YYYY-MM-DD"):
+    if isinstance(text, str) and len(text) > len("YYYY-MM-DD") and text[4] == "-":
         return calendar.moment_text(calendar.parse_moment(text).replace(microsecond=0))
     calendar.parse_day(text)
     return str(text)

@@ -41,7 +41,7 @@ _NOT_TEXT = {
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # Windows itself reads the five bytes that its code page leaves out as the Latin-1 controls.
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
 
 
 def read_text(path: Path, warn: Warn = warnings.warn) -> str:
@@ -121,13 +121,14 @@ class Text:
             line = self._stream.readline(LONGEST_LINE)
 
     def _mended(self, line: str, number: int) -> str:
-        """Judged line by line, as files that were joined may each bring their own encoding and mark."""
+        """Only the bytes that are not UTF-8 are read otherwise, as joined or edited files can mix encodings."""
+        line = line.removeprefix("\ufeff")
         if not _UNDECODED.search(line):
-            return line.removeprefix("\ufeff")
+            return line
         if not self._warned:
             self._warned = True
             self._warn(not_utf8(f"{self.name}, line {number}"))
-        return line.encode("utf-8", "surrogateescape").decode("latin-1").translate(_WINDOWS_1252)
+        return line.translate(_WINDOWS_1252)
 
     @contextmanager
     def _decoding(self) -> Iterator[None]:
