@@ -1,0 +1,59 @@
+"""A participant's log."""
+
+from collections.abc import Iterator
+from datetime import datetime
+
+import click
+
+from tracker.application.history import history as history_of
+from tracker.application.queries import Listing
+from tracker.application.tracker import Clocks, Tracker
+from tracker.cli import options, output, words
+from tracker.cli.layout import paragraph
+from tracker.cli.output import Styled
+from tracker.cli.words import Data, joined
+
+COLUMNS = ("position", "event_id", "participant", "type", "date", "recorded_at", "by")
+_TOLD_APART = {*COLUMNS, "at", "recorded_by", "file", "corrected", "retracted"}
+_INDENT = " " * 19
+
+
+@click.command()
+@click.argument("participant", metavar="ID")
+@options.clocks
+@options.formats
+@options.study
+def history(tracker: Tracker, clocks: Clocks, participant: str, format: str) -> None:
+    """A participant's events, as they were recorded.
+
+    Corrected and retracted events stay in the log, and are marked. Each event's ID is what a correction names.
+
+    \b
+    Example:
+      tracker history P001
+    """
+    listing = history_of(tracker, participant, clocks)
+    output.result(format, listing.rows, lambda: _log(participant, listing), COLUMNS)
+
+
+def _log(participant: str, listing: Listing) -> Iterator[str]:
+    yield from paragraph(Styled(f"{participant}: {words.count(len(listing.rows), 'event')}, in the order recorded"))
+    for row in listing.rows:
+        mark = "[RETRACTED]" if row["retracted"] else row["corrected"] and "[CORRECTED below]"
+        title = joined(words.plain(row["type"]).capitalize(), mark, by=" ")
+        yield ""
+        yield from paragraph(Styled(title), words.when(row.get("at") or row["date"]).ljust(len(_INDENT)))
+        if given := {key: value for key, value in row.items() if key not in _TOLD_APART and value is not None}:
+            yield from paragraph(words.fields(given), _INDENT)
+        yield from paragraph(_provenance(row, listing), _INDENT)
+        yield f"{_INDENT}Event {row['event_id']}"
+
+
+def _provenance(row: Data, listing: Listing) -> str:
+    local = datetime.fromisoformat(row["recorded_at"]).astimezone(listing.protocol.zone)
+    return joined(
+        row["by"] != row["recorded_by"] and f"By {row['by']}.",
+        f"Recorded {words.when(local.isoformat())} by {row['recorded_by']}",
+        row["file"] and f"from {row['file']}",
+        by=" ",
+    )

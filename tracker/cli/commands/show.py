@@ -1,0 +1,46 @@
+"""Participants' statuses."""
+
+from collections.abc import Iterator
+
+import click
+
+from tracker.application import queries
+from tracker.application.tracker import Clocks, Tracker
+from tracker.cli import options, output
+from tracker.cli.explaining import explained
+from tracker.cli.layout import WIDTH
+from tracker.protocol.calendar import spelled
+
+
+@click.command()
+@click.argument("participants", metavar="[ID]...", nargs=-1)
+@click.option("--all", "everyone", is_flag=True, help="Everyone enrolled by the day.")
+@options.clocks
+@options.formats
+@options.study
+def show(tracker: Tracker, clocks: Clocks, participants: tuple[str, ...], everyone: bool, format: str) -> None:
+    """A participant's status, with the reason for each decision.
+
+    \b
+    Examples:
+      tracker show P001
+      tracker show --all --on 2024-03-04 --format json
+    """
+    if everyone == bool(participants):
+        raise click.UsageError("Give one or more IDs, or else --all.")
+    listing = queries.statuses(tracker, None if everyone else participants, clocks)
+    columns = ("participant", "on", "name", "phone", "site", "arm", "disposition", "recontact")
+    output.result(format, listing.rows, lambda: _pages(listing), columns)
+    output.faults(listing.rows)
+    shown = {status["participant"] for status in listing.rows}
+    for participant in dict.fromkeys(participants):
+        if participant.strip() not in shown:
+            output.note(f"{participant} was not yet enrolled on {spelled(listing.day)}.")
+    if everyone and not shown:
+        output.note(f"Nobody was enrolled by {spelled(listing.day)}.")
+
+
+def _pages(listing: queries.Listing) -> Iterator[str]:
+    for number, status in enumerate(listing.rows):
+        yield from ("", "=" * WIDTH) if number else ()
+        yield from explained(status, listing.protocol, listing.day)

@@ -1,0 +1,92 @@
+"""The `tracker` command, which imports a subcommand only when it is used."""
+
+import errno
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any
+
+import click
+
+from tracker import __version__
+from tracker.cli import output
+from tracker.cli.options import database
+from tracker.errors import Problem, Refused, suggestion
+
+COMMANDS = {
+    "demo": "demo:demo",
+    "init": "starting:init",
+    "import": "importing:import_",
+    "record": "recording:record",
+    "today": "today:today",
+    "tasks": "lists:tasks",
+    "appointments": "lists:appointments",
+    "find": "lists:find",
+    "show": "show:show",
+    "history": "history:history",
+    "remind": "reminding:remind",
+    "protocol": "protocol:protocol",
+}
+"""Each command's `module:function` under `tracker.cli.commands`, in the order of the help."""
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module, function = COMMANDS[cmd_name].split(":")
+        command: click.Command = getattr(import_module(f"tracker.cli.commands.{module}"), function)
+        return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in COMMANDS and not args[0].startswith("-") and not ctx.resilient_parsing:
+            ctx.fail(f"{args[0]!r} is not a command{suggestion(args[0], COMMANDS)}")
+        return super().resolve_command(ctx, args)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        try:
+            _must_be_text(args)
+        except Refused as refusal:
+            output.refusal(refusal)
+            ctx.exit(1)
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except click.UsageError as error:
+            error.message = output.printable(error.message)
+            raise
+        except Refused as refusal:
+            output.refusal(refusal)
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise  # The reader has gone, and Click ends quietly.
+            output.refusal(Refused(Problem(error.strerror or str(error), error.filename and str(error.filename))))
+        ctx.exit(1)
+
+
+def _must_be_text(args: Sequence[str]) -> None:
+    for argument in args:
+        try:
+            argument.encode()
+        except UnicodeEncodeError:
+            raise Refused(Problem("is not UTF-8 text; check the terminal's encoding", value=argument)) from None
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="tracker %(version)s")
+@database
+def cli() -> None:
+    """Follow people through long studies: who to call today, and why.
+
+    \b
+    Examples:
+      tracker demo
+      tracker --db demo.db today --limit 10
+      tracker record --help
+    """

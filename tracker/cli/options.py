@@ -1,0 +1,133 @@
+"""The options that commands share, so that each means the same everywhere."""
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from tracker.errors import Problem, Refused, suggestion
+from tracker.protocol.calendar import parse_day
+
+if TYPE_CHECKING:
+    from tracker.application.tracker import Tracker
+
+Command = Callable[..., Any]
+FORMATS = ("table", "json", "csv")
+
+
+@dataclass
+class Invocation:
+    """Click's context object. Tests pass one in, with a clock of their own."""
+
+    clock: Callable[[], datetime] | None = None
+    user: str | None = None
+    db: str | None = None
+    """As given on the command line, before the command or after it."""
+
+
+def invocation() -> Invocation:
+    return click.get_current_context().find_root().ensure_object(Invocation)
+
+
+def open_tracker(location: str | None = None) -> "Tracker":
+    """The study that this command is about. It is closed when the command ends."""
+    from tracker.application.tracker import Tracker, system_clock
+
+    given = invocation()
+    location = location or given.db or os.environ.get("TRACKER_DB") or "tracker.db"
+    return click.get_current_context().with_resource(Tracker(location, given.clock or system_clock, given.user))
+
+
+def _keep_database(ctx: click.Context, param: click.Parameter, value: str | None) -> None:
+    if value == "":
+        # A script's unset variable must not fall through to another study.
+        raise click.BadParameter("is empty; name a database")
+    if value is not None:
+        invocation().db = value
+
+
+database = click.option(
+    "--db",
+    metavar="PATH_OR_URL",
+    expose_value=False,
+    callback=_keep_database,
+    help="The study's database. Default: TRACKER_DB, then ./tracker.db.",
+)
+
+
+def study(command: Command) -> Command:
+    """Adds `--db`, and passes the command its `tracker`."""
+
+    @wraps(command)
+    def with_tracker(**arguments: Any) -> Any:
+        return command(tracker=open_tracker(), **arguments)
+
+    return database(with_tracker)
+
+
+def parsed(parse: Callable[[str], Any]) -> Callable[[click.Context, click.Parameter, str | None], Any]:
+    """An option's callback, from a parser whose `ValueError` says what is wrong with the text."""
+
+    def callback(ctx: click.Context, param: click.Parameter, text: str | None) -> Any:
+        try:
+            return None if text is None else parse(text)
+        except ValueError as error:
+            raise click.BadParameter(f"{text!r} {error}") from None
+
+    return callback
+
+
+on_day = click.option(
+    "--on",
+    metavar="DATE",
+    callback=parsed(parse_day),
+    help="As things stood at the end of that day (YYYY-MM-DD). Default: today.",
+)
+
+
+def clocks(command: Command) -> Command:
+    """Adds `--on`, and passes the command its `clocks`."""
+
+    @wraps(command)
+    def with_clocks(on: date | None, **arguments: Any) -> Any:
+        from tracker.application.tracker import Clocks
+
+        return command(clocks=Clocks(on), **arguments)
+
+    return on_day(with_clocks)
+
+
+def _format(text: str) -> str:
+    if text.lower() not in FORMATS:
+        raise ValueError(f"is not a format{suggestion(text, FORMATS)}")
+    return text.lower()
+
+
+formats = click.option(
+    "--format", metavar="table|json|csv", default="table", callback=parsed(_format), help="Default: table."
+)
+site = click.option("--site", metavar="SITE", help="Only this site's participants.")
+settings = click.option(
+    "--set",
+    "settings",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=lambda ctx, param, given: pairs(given),
+    help="Gives a parameter of the protocol another value. May be repeated.",
+)
+
+
+def pairs(arguments: Iterable[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for argument in arguments:
+        key, equals, value = argument.partition("=")
+        if not (key and equals):
+            raise click.UsageError(f"{argument!r} is not KEY=VALUE. Put quotes round a value that has spaces.")
+        if key in found:
+            raise Refused(Problem("is given twice; give it once", field=key))
+        found[key] = value
+    return found

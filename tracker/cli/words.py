@@ -1,0 +1,120 @@
+"""Values as a coordinator would say them."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from tracker.protocol.calendar import MONTHS, day_of, spelled
+from tracker.protocol.model import Protocol
+
+Data = Mapping[str, Any]
+_NORTH_AMERICAN = re.compile(r"\+1(\d{3})(\d{3})(\d{4})")
+_TASK_KEYS = {"participant", "name", "site", "kind", "label", "visit", "subject", "opens", "due", "status", "reason"}
+_TASK_KEYS |= {"phone", "urgent", "safety", "completable", "source", "events", "book_from", "book_until"}
+
+
+def joined(*parts: object, by: str = "\n") -> str:
+    return by.join(str(part) for part in parts if part)
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def plain(code: str | None) -> str:
+    return (code or "").replace("_", " ")
+
+
+def long_day(day: date) -> str:
+    return f"{day:%A} {spelled(day)}"
+
+
+def when(moment: str | None) -> str:
+    """A day, with its time if it has one."""
+    if not moment:
+        return ""
+    day = day_of(moment)
+    return joined(day.day, MONTHS[day.month - 1][:3], day.year, moment[11:16], by=" ")
+
+
+def value(given: Any) -> str:
+    if given is None:
+        return "unknown"
+    if isinstance(given, bool):
+        return "yes" if given else "no"
+    if isinstance(given, float):
+        return f"{given:.10g}"
+    if isinstance(given, list | tuple):
+        return "; ".join(map(value, given)) or "none"
+    return f"({fields(given)})" if isinstance(given, dict) else str(given)
+
+
+def fields(given: Data) -> str:
+    return ", ".join(f"{key}: {value(item)}" for key, item in given.items())
+
+
+def phone(number: str | None) -> str:
+    """North American numbers in their national style. Any other keeps its country code, and so can be dialled."""
+    if not number:
+        return "no number"
+    match = _NORTH_AMERICAN.fullmatch(number)
+    return f"({match[1]}) {match[2]}-{match[3]}" if match else number
+
+
+def who(row: Data) -> str:
+    return joined(row["name"], phone(row["phone"]), row["site"] and f"site {row['site']}")
+
+
+def lateness(due: str, day: date) -> str:
+    days = (day_of(due) - day).days
+    return "today" if days == 0 else f"in {count(days, 'day')}" if days > 0 else f"{count(-days, 'day')} overdue"
+
+
+def derived(row: Data, protocol: Protocol) -> list[str]:
+    """The attributes that the protocol works out, each under its name."""
+    return [f"{plain(name)}: {value(row[name])}" for name in protocol.document.derived if row.get(name) is not None]
+
+
+def calls_so_far(contact: Data) -> str:
+    attempts, outcome = contact["attempts"], plain(contact["last_outcome"])
+    return joined(attempts and f"{count(attempts, 'call')} so far", outcome and f"last: {outcome}")
+
+
+def when_to_try(contact: Data, day: date) -> str:
+    if promised := contact["callback_at"]:
+        today = day_of(promised) == day
+        return f"call back at {promised[11:16]}" if today and promised[11:] else f"call back {when(promised)}"
+    wait = contact["not_before"]
+    best = "any time" if contact["best_time"] == "any" else contact["best_time"]
+    return joined(best, wait and day_of(wait) == day and f"not before {wait[11:16]}")
+
+
+def task_due(task: Data, day: date) -> str:
+    if task["status"] == "upcoming":
+        return f"{when(task['due'])}\nopens {when(task['opens'])}"
+    return f"{when(task['due'])}\n{lateness(task['due'], day)}"
+
+
+def task_kind(task: Data) -> str:
+    """Its kind, visit and subject are spelled as `record` takes them."""
+    how = joined("by phone" if task["phone"] else "at the desk", task["urgent"] and "URGENT", by=", ")
+    return joined(
+        task["kind"],
+        task["visit"] and f"visit {task['visit']}",
+        task["subject"] and f"subject {task['subject']}",
+        joined(how, task["safety"] and "SAFETY", by=", "),
+    )
+
+
+def task_reason(task: Data) -> str:
+    first, last = when(task.get("book_from")), when(task.get("book_until"))
+    bookable = joined(first and f"from {first}", last and f"until {last}", by=" ")
+    details = {key: item for key, item in task.items() if key not in _TASK_KEYS and item is not None}
+    return joined(task["reason"], bookable and f"Book a day {bookable}", fields(details))
+
+
+def verdict(name: str, decision: Data) -> str:
+    given = decision["value"]
+    answer = "NOT KNOWN" if given is None else "NO" if given is False else plain(value(given))
+    return f"{decision['label'] or name}: {answer}"
