@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from tracker.errors import quoted, suggestion
 from tracker.protocol import vocabulary
 from tracker.protocol.calendar import parse_day
+from tracker.protocol.fields import Field
 from tracker.protocol.model import Protocol
 from tracker.protocol.rules import Rule
 from tracker.protocol.syntax import called, literal
@@ -27,7 +28,8 @@ class Lint:
             "name": protocol.names.scope,
         }
         self.properties = self._property_choices()
-        self.scope = {name: self.properties[name] for name in [*protocol.attributes, "disposition", "arm"]}
+        self.scope = {name: self.properties[name] for name in ("disposition", "arm")}
+        self.scope |= {name: _words(field) for name, field in protocol.attributes.items()}
         self.scope |= {name: _cases(rule) for name, rule in protocol.values.items()}
         self.scope |= {name: _cases(each.value) for name, each in protocol.eligibility.items()}
 
@@ -44,8 +46,7 @@ class Lint:
         of_forms, of_tasks = (f.fields for f in protocol.forms.values()), (t.fields for t in protocol.tasks.values())
         for fields in [protocol.attributes, *of_forms, *of_tasks]:
             for name, field in fields.items():
-                worded = field.type in ("yes_no", "choice") and not field.spec.points
-                found[name].append(field.choices if worded else None)
+                found[name].append(_words(field))
         for name in [
             *(name for form in protocol.forms.values() for name in form.values),
             *(name for table in protocol.document.tables.values() for name in table.columns),
@@ -105,6 +106,10 @@ class Lint:
             for kind, word in zip(kinds, words, strict=False):
                 if word is not None and word not in self.named[kind]:
                     yield f"{quoted(word)} is not a known {kind}{suggestion(word, self.named[kind])}"
+
+
+def _words(field: Field) -> set[str] | None:
+    return set(field.choices) if field.type in ("yes_no", "choice") and not field.spec.points else None
 
 
 def _cases(rule: Rule | None) -> set[str] | None:

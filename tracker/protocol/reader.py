@@ -8,6 +8,7 @@ from msgspec import inspect as kinds
 from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+from ruamel.yaml.scanner import Scanner
 
 from tracker.errors import Problem, Refused, quoted, suggestion
 from tracker.protocol import repeats
@@ -42,11 +43,21 @@ _DESCRIPTIONS: dict[type, str] = {
 }
 
 
+class _ShallowScanner(Scanner):
+    """Stops at brackets nested too deep, which the library takes quadratic time over."""
+
+    def fetch_flow_collection_start(self, TokenClass: Any, to_push: str) -> None:
+        if self.flow_level > DEEPEST:
+            raise RecursionError
+        super().fetch_flow_collection_start(TokenClass, to_push)
+
+
 def compose(text: str, file: str | None) -> MappingNode:
     """The file as YAML nodes, which know their place in it."""
     if len(text) > MOST_CHARACTERS:
         raise Refused(Problem(f"is over the limit of {MOST_CHARACTERS:,} characters for a protocol", file))
     yaml = YAML(typ="safe", pure=True)
+    yaml.Scanner = _ShallowScanner
     try:
         root = yaml.compose(text)
     except MarkedYAMLError as error:

@@ -103,7 +103,7 @@ class Log(AggregateRecorder):
     def positions(self, participant: str) -> dict[int, int]:
         """Where each of a participant's events is in the log, by its version."""
         query = select(_log.originator_version, _log.id).where(_log.originator_id == participant)
-        return dict(self.connection.execute(query).tuples().all())
+        return {row.originator_version: row.id for row in self.connection.execute(query)}
 
     def taken(self, event_ids: Collection[str]) -> set[str]:
         queries = (select(_log.event_id).where(_log.event_id.in_(batch)) for batch in batches(event_ids))

@@ -38,7 +38,7 @@ class Summaries:
 
     def calls(self, day: date, site: str | None, limit: int | None) -> list[tuple[str, bytes]]:
         query = select(_row.rank, _row.call).where(_row.rank >= "0", _good(day, site)).order_by(_row.rank).limit(limit)
-        return list(self.connection.execute(query).tuples())
+        return [(row.rank, row.call) for row in self.connection.execute(query)]
 
     def count_calls(self, day: date, site: str | None) -> int:
         return self.connection.scalar(select(func.count()).where(_row.rank >= "0", _good(day, site))) or 0

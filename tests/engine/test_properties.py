@@ -1,0 +1,74 @@
+from datetime import date, timedelta
+from itertools import groupby
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.engine.histories import DAYS, HISTORIES
+from tests.support import Clock, on
+from tracker.application import queries
+from tracker.application.tracker import summary_of
+from tracker.projections.timeline import Timeline
+
+LATER = "2026-06-15"
+
+
+def lists(study, day):
+    calls = queries.call_list(study.tracker, on(day))
+    others = (query(study.tracker, on(day)).rows for query in (queries.task_list, queries.appointments))
+
+    return calls.rows, calls.total, calls.alerts, *others
+
+
+@settings(max_examples=25)
+@given(st.lists(HISTORIES, min_size=1, max_size=3), st.lists(DAYS, min_size=2, max_size=5))
+def test_stored_projections_equal_a_fresh_replay_as_days_pass(start, histories, days):
+    """The study lives through the days, so its lists come from stored summaries. Years on, they are replayed."""
+    study = start(clock=Clock("2016-04-01"))
+    rows = [{**row, "participant": f"P{n}"} for n, history in enumerate(histories) for row in history]
+    lived = {}
+    for day in sorted({day.isoformat() for day in days} | {row["date"] for row in rows if row["type"] != "enrolled"}):
+        study.clock.set(day)
+        study.record(*(row for row in rows if row["date"] <= day))
+        rows = [row for row in rows if row["date"] > day]
+        lived[day] = lists(study, day)
+    study.clock.set(LATER)
+    for day, answers in lived.items():
+        assert lists(study, day) == answers
+
+
+@settings(max_examples=60)
+@given(HISTORIES, DAYS)
+def test_a_summary_is_the_same_on_every_day_for_which_it_claims_to_hold(start, history, day):
+    study = start()
+    study.record(*history)
+    with study.tracker.reading() as view:
+        timeline = Timeline("P1", view.participant("P1").events, view.protocol.zone)
+    first = summary_of(view.study, timeline, day)
+    last = min(first.valid_until - 1, first.valid_from + 2000)
+    for ordinal in {*range(first.valid_from, min(last, first.valid_from + 45)), last}:
+        later = summary_of(view.study, timeline, date.fromordinal(ordinal))
+        assert later._replace(valid_from=first.valid_from) == first
+
+
+def without_ids(value):
+    if isinstance(value, dict):
+        return {key: without_ids(item) for key, item in value.items() if key not in ("events", "event_id")}
+    return [without_ids(item) for item in value] if isinstance(value, list) else value
+
+
+@settings(max_examples=30)
+@given(HISTORIES, DAYS, st.randoms(use_true_random=False))
+def test_rows_of_different_days_can_come_in_any_order(start, history, day, random):
+    in_order = sorted(history, key=lambda row: row["date"])
+    by_day = [list(rows) for _, rows in groupby(in_order, key=lambda row: row["date"])]
+    tidy, shuffled, piecemeal = start(), start(), start()
+    tidy.load(*in_order)
+    shuffled.load(*(row for rows in random.sample(by_day, len(by_day)) for row in rows))
+    for rows in [by_day[0], *random.sample(by_day[1:], len(by_day) - 1)]:
+        piecemeal.record(*rows)
+    for asked in (day, day + timedelta(30), date(2020, 1, 1)):
+        expected = without_ids(tidy.status(asked.isoformat()))
+        assert expected["faults"] == []
+        assert without_ids(shuffled.status(asked.isoformat())) == expected
+        assert without_ids(piecemeal.status(asked.isoformat())) == expected
