@@ -95,7 +95,9 @@ visits:
   144m:
     label: 144-month visit
     source: Telephone Interview 1, 5
-    assumed: The target is 4 weeks before the 144th month from the first clinic visit.
+    assumed: >-
+      The target is 4 weeks before the 144th month from the first clinic visit.
+      The missed-visit interview finishes a round as the clinic visit does.
     applies: cohort == "existing"
     target: enrolment + 144 months - 28 days
     window: 14 days
@@ -129,6 +131,7 @@ visits:
   168m:
     label: 168-month visit
     source: Telephone Interview 3, 5
+    assumed: Both cohorts have it, whether or not the 144-month visit took place.
     target: anchor + 24 months
     window: 14 days
     forms: [telephone_interview]
@@ -294,22 +297,35 @@ values:
   round:
     label: The current round
     value: visit("144m") if cohort == "existing" and visit("144m").status not in ["completed", "missed"] else visit("168m")
-  interview: latest("telephone_interview", round)
+  interview:
+    label: The latest interview of the current round
+    value: latest("telephone_interview", round)
   appointment: round.appointment
   last_interview: latest("telephone_interview")
   after_leaving(visit):
+    label: The visit comes after an interview which found that they should not stay in the study
     source: Telephone Interview 4.6
     value: last_interview.continue_in_study == no and visit.position > last_interview.visit.position
 
   # Cognition
-  last_moca: last([form for form in forms("telephone_interview", round) if form.moca_status == "administered"])
-  overrides_moca(form): form.continue_interview == yes and form.reliability in ["very", "fairly"]
+  last_moca:
+    label: The round's latest interview in which the MoCA was given
+    source: Telephone Interview, Appendix 1
+    value: last([form for form in forms("telephone_interview", round) if form.moca_status == "administered"])
+  overrides_moca(form):
+    label: The interviewer went on, and trusts the answers
+    source: Telephone Interview, Appendix 1
+    value: form.continue_interview == yes and form.reliability in ["very", "fairly"]
 
   # Joints and surgery
   knees: "[joint for joint in replacements if joint.joint == 'knee']"
   replaced(side): any(knee.side == side for knee in knees)
-  sens_knees: >-
-    [knee for knee in knees if knee.revision == no and knee.surgery_date + sens_lookback >= (interview.date or today)]
+  sens_knees:
+    label: First knee replacements that are recent enough for MOST-SENS, at the interview or else today
+    source: Telephone Interview 4.3
+    value: >-
+      [knee for knee in knees
+      if knee.revision == no and knee.surgery_date + sens_lookback >= (interview.date or today)]
   operations: surgeries + replacements
   unsafe_operations:
     label: Surgeries and replacements that are not MRI-safe
@@ -355,10 +371,13 @@ values:
   cleared: review.cleared == yes
 
   # What the current round needs next
-  declined: interview.interested == no and not (appointment and last_booking.order > interview.order)
+  declined:
+    label: Not interested in a clinic visit, and has not booked one since
+    source: Telephone Interview 4.6
+    value: interview.interested == no and not (appointment and last_booking.order > interview.order)
   last_booking: last([event for event in round.events if event.type == "visit_scheduled"])
   step:
-    label: The first row that fits
+    label: Where the current round stands. The first row that fits counts, and `tasks` says what each asks for
     source: Telephone Interview 4.4, 4.6, 5, 5.1
     value:
       - {value: null, when: not round.listed}
@@ -372,9 +391,12 @@ values:
       - {value: to_book, when: round.book_until >= today}
       - {value: lapsed}
   appointment_stands: step in ["booked_not_interviewed", "booked_too_late", "booked"]
-  needs_review: >-
-    round.listed and interview and not review and reasons("mri")
-    and all(code in conflicts for code in reasons("mri"))
+  needs_review:
+    label: Only conflicts speak against an MRI, and nobody has probed them since the last report
+    source: Telephone Interview 4.4
+    value: >-
+      round.listed and interview and not review and reasons("mri")
+      and all(code in conflicts for code in reasons("mri"))
 
 lists:
   conflicts: [implant_reported_earlier, surgery_unclear]
@@ -496,6 +518,7 @@ eligibility:
       too_young: {when: "age(birth_date, today) < moca_age", text: "Under {moca_age}"}
       already_given: {when: last_moca, text: "Given in this round, on {last_moca.date}"}
 
+# Days on which the clinic visit may not take place: up to, not including, `until`.
 holds:
   surgery:
     source: Telephone Interview 4.4
@@ -592,7 +615,7 @@ tasks:
         assumed: It is due 14 days after it opens.
         opens: first_free(interview.date + 43 days)
         due: opens + 14 days
-        reason: Interview again, as no visit {"can be held" if holds else "was held"} within 6 weeks of the last one
+        reason: Interview again, as no visit {"was held" if round.book_from else "can be held"} within 6 weeks of the last one
 
   record_visit:
     label: Record the visit
