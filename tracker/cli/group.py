@@ -59,7 +59,8 @@ class LazyGroup(click.Group):
         try:
             return super().invoke(ctx)
         except click.UsageError as error:
-            error.message = output.printable(error.message)
+            if (message := output.printable(error.format_message())) != error.format_message():
+                raise click.UsageError(message, error.ctx) from None
             raise
         except Refused as refusal:
             output.refusal(refusal)
@@ -67,7 +68,7 @@ class LazyGroup(click.Group):
             if error.errno == errno.EPIPE:
                 raise  # The reader has gone, and Click ends quietly.
             output.refusal(Refused(Problem(error.strerror or str(error), error.filename and str(error.filename))))
-        ctx.exit(1)
+        raise click.exceptions.Exit(1)
 
 
 def _must_be_text(args: Sequence[str]) -> None:

@@ -56,7 +56,7 @@ def heading(text: str) -> Iterator[str]:
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str | None]], whole: Collection[str] = ()) -> Iterator[str]:
-    """The columns named in `whole` are never wrapped. Empty columns are left out. A `Loud` cell stresses its row."""
+    """The columns named in `whole` are wrapped last. Empty columns are left out. A `Loud` cell stresses its row."""
     given = list(rows)
     kept = [n for n in range(len(headers)) if any(row[n] for row in given)]
     if not kept:
@@ -71,15 +71,16 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str | None]], whole: C
 
 
 def _fitted(rows: list[list[str]], flexible: list[int]) -> list[int]:
-    """Narrows the widest column that may wrap, until the table fits."""
+    """Narrows the widest column that may wrap until the table fits, and the others only if that is not enough."""
     widths = [max(width(line) for cell in column for line in cell.split("\n")) for column in zip(*rows, strict=True)]
     for n in flexible:
         widths[n] = min(widths[n], WIDTH)
-    while flexible and sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
-        widest = max(flexible, key=widths.__getitem__)
-        if widths[widest] <= _NARROWEST:
-            break
-        widths[widest] -= 1
+    for columns in (flexible, range(len(widths))):
+        while columns and sum(widths) + len(_GAP) * (len(widths) - 1) > WIDTH:
+            widest = max(columns, key=widths.__getitem__)
+            if widths[widest] <= _NARROWEST:
+                break
+            widths[widest] -= 1
     return widths
 
 

@@ -9,9 +9,7 @@ from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.words import count, joined
 
-_SEE_ALL = (
-    "Import with --format json to list them all; only rows not yet recorded are warned of, so try --dry-run first."
-)
+_SEE_ALL = "Only new rows are warned of: to list them all, use --format json with --dry-run before importing."
 
 
 @click.command("import")
