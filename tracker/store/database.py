@@ -52,7 +52,8 @@ class Database:
     def _explain(self, error: DBAPIError) -> str:
         cause = str(error.orig)
         if not self.path.exists():
-            return f"There is no study at {self.name}. Start one with `tracker init`, or name another with --db."
+            other = "use the demo with --db demo.db" if Path("demo.db").exists() else "name another with --db"
+            return f"There is no study at {self.name}. Start one with `tracker init`, or {other}."
         if "no such table" in cause or "not a database" in cause or self.path.is_dir():
             return f"{self.name} is not a study's database. Start one with `tracker init`, or name another with --db."
         return f"{self.name}: {cause}. Nothing was changed."
