@@ -199,7 +199,7 @@ def _in_recording_order(drafts: list[Parsed]) -> Iterator[Parsed]:
     to_come = {draft.values["event_id"] for _, draft, _ in drafts if "event_id" in draft.values}
     waiting: dict[str, list[Parsed]] = defaultdict(list)
     for item in sorted(drafts, key=lambda item: item[1].cls is not e.Enrolled):
-        if (target := item[1].values.get("event")) in to_come:
+        if (target := item[1].values.get("event", "")) in to_come:
             waiting[target].append(item)
             continue
         ready = [item]
