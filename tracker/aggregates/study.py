@@ -74,7 +74,8 @@ class Study:
         self.pending.append(event)
 
     def adopt(self, protocol: Protocol, text: str, stamp: Stamp, **values: object) -> None:
-        document = msgspec.json.encode(protocol.document).decode()
+        # The examples stay in the text. Opening a study has no use for them.
+        document = msgspec.json.encode(msgspec.structs.replace(protocol.document, examples={})).decode()
         self.trigger(ProtocolAdopted, stamp, text=text, document=document, **values)
 
     @property

@@ -115,6 +115,7 @@ class Form(Part, frozen=True, kw_only=True):
     scores: dict[str, str | list[Case] | Score] = {}
     checks: list[Check] = []
     sets_disposition: Expression | None = None
+    certified_for: str | list[str] | None = None
 
 
 class Owed(Part, frozen=True, kw_only=True):
@@ -240,6 +241,14 @@ class ContactPolicy(Part, frozen=True, kw_only=True):
     calls_until: str = "21:00"
 
 
+class Example(Part, frozen=True, kw_only=True):
+    """One invented participant's events, a day, and what must follow. `tracker check` runs it."""
+
+    events: list[dict[str, Any]]
+    on: str | None = None
+    expect: dict[str, Any]
+
+
 class Document(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unknown_fields=True):
     """A study's protocol."""
 
@@ -271,3 +280,4 @@ class Document(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unk
     tasks: dict[str, Task] = {}
     reminders: dict[str, Reminder] = {}
     checks: list[EventCheck] = []
+    examples: dict[str, Example] = {}

@@ -148,6 +148,12 @@ class Validation:
         taken = {*form.fields, *form.fields.groups, "date", "visit", "order", "answers", "form", "type"}
         self._free((*path, "values"), form.spec.values, taken)
         self._free((*path, "scores"), form.spec.scores, taken.union(form.spec.values))
+        spans = form.spec.certified_for or []
+        for text in [spans] if isinstance(spans, str) else spans:
+            try:
+                parse_span(text)
+            except ValueError as error:
+                self.faults.add((*path, "certified_for"), f"{quoted(text)} {error}")
         for check in form.checks:
             self._check(check.spec, check.path)
         if form.sets_disposition and not isinstance(cases := form.sets_disposition.source, str):
