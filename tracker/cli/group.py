@@ -14,6 +14,8 @@ from tracker.errors import Problem, Refused, suggestion
 
 COMMANDS = {
     "demo": "demo:demo",
+    "new": "authoring:new",
+    "schema": "authoring:schema",
     "init": "starting:init",
     "import": "importing:import_",
     "record": "recording:record",
@@ -25,6 +27,7 @@ COMMANDS = {
     "history": "history:history",
     "remind": "reminding:remind",
     "protocol": "protocol:protocol",
+    "check": "check:check",
 }
 """Each command's `module:function` under `tracker.cli.commands`, in the order of the help."""
 
