@@ -111,6 +111,12 @@ formats = click.option(
     "--format", metavar="table|json|csv", default="table", callback=parsed(_format), help="Default: table."
 )
 site = click.option("--site", metavar="SITE", help="Only this site's participants.")
+window_days = click.option(
+    "--window-days",
+    type=click.IntRange(0, 3650),
+    metavar="N",
+    help="For an SDTM TV file: the days either side of each visit's target.",
+)
 settings = click.option(
     "--set",
     "settings",

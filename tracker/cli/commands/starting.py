@@ -12,12 +12,7 @@ from tracker.cli.words import count
 @click.command()
 @click.argument("study")
 @options.settings
-@click.option(
-    "--window-days",
-    type=click.IntRange(0, 3650),
-    metavar="N",
-    help="For an SDTM TV file: the days either side of each visit's target.",
-)
+@options.window_days
 @options.formats
 @options.study
 def init(tracker: Tracker, study: str, settings: dict[str, str], window_days: int | None, format: str) -> None:
