@@ -719,3 +719,175 @@ reminders:
 
       We look forward to seeing you on {{ when }}.
       If you need another day, please call us{{ " at " ~ clinic.phone if clinic.phone else "" }}.
+
+# Invented people. Enrolment on 12 September 2005 puts the 144-month call at 15 August 2017.
+examples:
+  The 144-month call is due within 14 days of its target:
+    source: Telephone Interview 3
+    events:
+      - &enrolled {type: enrolled, date: 2005-09-12, site: iowa, cohort: existing, birth_date: 1946-03-02, sex: female,
+                   address: 1 Example Street}
+    on: 2017-08-01
+    expect:
+      visits: {144m: {status: open, target: 2017-08-15}, interim_1: null, 168m: {target: 2019-09-12}}
+      tasks: [{kind: interview, opens: 2017-08-01, due: 2017-08-29}]
+      eligibility: {moca: true, mri_cleared: false}
+
+  The new cohort starts with an interim call, and has no MoCA:
+    source: Telephone Interview 1, Appendix 1
+    events:
+      - {type: enrolled, date: 2016-10-31, site: alabama, cohort: new, birth_date: 1944-05-20, sex: male}
+    on: 2017-06-20
+    expect:
+      visits: {144m: null, interim_1: {status: open, target: 2017-06-30}, 168m: {target: 2018-10-31}}
+      tasks: [{kind: interim_call, opens: 2017-06-16, due: 2017-07-14}]
+      eligibility: {moca: false}
+
+  A clear interview leads to a visit with MRI, 14 to 42 days later:
+    source: Telephone Interview 4.6, 5
+    events:
+      - *enrolled
+      - &clear_interview
+        {type: interview_completed, date: 2017-08-10, visit: 144m, form: telephone_interview,
+         answers: {mri_willing: yes, surgery_since: no, metal_in_eye: no, metal_in_body: no}}
+    expect:
+      eligibility: {contact: clinic_mri, mri: true, ct: true, mri_documentation: false}
+      tasks: [{kind: schedule_visit, book_from: 2017-08-24, book_until: 2017-09-21}]
+
+  Not knowing about a pacemaker rules out the MRI, but not the visit:
+    source: Telephone Interview 4.4
+    events:
+      - *enrolled
+      - {type: surgery_reported, date: 2017-08-10, surgery_date: 2012-02-06, procedure: chest surgery}
+      - type: interview_completed
+        date: 2017-08-10
+        visit: 144m
+        form: telephone_interview
+        answers: {mri_willing: yes, surgery_since: yes, pacemaker: dont_know,
+                  electronic_implant: no, magnetic_implant: no, defibrillator: no, internal_wires: no,
+                  neurostimulator: no, drug_pump: no, tissue_expander: no, aneurysm_clip: no,
+                  stent: no, shunt: no, vascular_port: no, ear_implant: no, eyelid_implant: no, heart_valve: no,
+                  metal_in_eye: no, metal_in_body: no}
+    expect:
+      eligibility: {contact: clinic_no_mri, mri: false, mri_cleared: false, ct: false}
+      reasons: {mri: [unsafe_implant]}
+      tasks: [schedule_visit]
+
+  Metal in an eye allows an MRI with a doctor's papers:
+    source: Telephone Interview 4.4
+    events:
+      - *enrolled
+      - {type: interview_completed, date: 2017-08-10, visit: 144m, form: telephone_interview,
+         answers: {mri_willing: yes, surgery_since: no, metal_in_eye: yes, metal_in_body: no, mri_documentation: yes}}
+    expect:
+      eligibility: {mri: true, mri_documentation: true}
+
+  An earlier reason against MRI holds it until someone has probed:
+    source: Telephone Interview 4.4, Appendix 2
+    events:
+      - *enrolled
+      - {type: details_changed, date: 2012-10-01, prior_mri_reason: A clip of unknown make}
+      - *clear_interview
+    expect:
+      eligibility: {mri: false}
+      reasons: {mri: [implant_reported_earlier]}
+      tasks: [schedule_visit, {kind: review_mri_safety, due: 2017-08-17}]
+
+  A MoCA of 17 leads to the missed-visit interview:
+    source: Telephone Interview, Appendix 1
+    events:
+      - *enrolled
+      - {type: interview_completed, date: 2017-08-10, visit: 144m, form: telephone_interview,
+         answers: {moca_status: administered, moca_immediate: 3, moca_fluency: 8, moca_orientation: 5,
+                   moca_recall_free: 2, moca_recall_cued: 1}}
+    expect:
+      scores: {telephone_interview: {moca_total: 17}}
+      eligibility: {contact: missed_visit_interview}
+      reasons: {contact: [cognitive_screen]}
+      tasks: [{kind: missed_visit_interview, due: 2017-08-24}]
+      warning: physician
+
+  One more word makes 17.5, which passes:
+    source: Telephone Interview, Appendix 1
+    events:
+      - *enrolled
+      - {type: interview_completed, date: 2017-08-10, visit: 144m, form: telephone_interview,
+         answers: {moca_status: administered, moca_immediate: 3, moca_fluency: 9, moca_orientation: 5,
+                   moca_recall_free: 2, moca_recall_cued: 1,
+                   mri_willing: yes, surgery_since: no, metal_in_eye: no, metal_in_body: no}}
+    expect:
+      scores: {telephone_interview: {moca_total: 17.5}}
+      eligibility: {contact: clinic_mri, moca: false}
+
+  Two knees replaced long ago leave no clinic visit:
+    source: Telephone Interview 4.3
+    events:
+      - *enrolled
+      - {type: knee_replacement_reported, date: 2013-01-14, side: both, surgery_date: 2012-11-05, notified: yes}
+    on: 2017-08-01
+    expect:
+      eligibility: {contact: missed_visit_interview, sens: false, mri: false}
+      reasons: {contact: [both_knees_replaced], mri: [no_clinic_visit, no_knee_to_image]}
+
+  A recent knee replacement qualifies for MOST-SENS, 9 months after it:
+    source: Telephone Interview 4.3
+    events:
+      - *enrolled
+      - {type: knee_replacement_reported, date: 2017-08-10, side: left, surgery_date: 2016-12-05}
+      - {type: interview_completed, date: 2017-08-10, visit: 144m, form: telephone_interview,
+         answers: {mri_willing: no, surgery_since: yes}}
+    expect:
+      eligibility: {sens: true, contact: clinic_no_mri}
+      tasks:
+        - {kind: schedule_visit, book_from: 2017-09-05, book_until: 2017-09-21}
+        - {kind: event_notification, subject: knee_left, due: 2017-08-17}
+
+  Surgery after the booking moves the visit:
+    source: Telephone Interview 4.4
+    events:
+      - *enrolled
+      - *clear_interview
+      - &booking {type: visit_scheduled, date: 2017-08-10, visit: 144m, appointment: 2017-09-07}
+      - {type: surgery_reported, date: 2017-08-28, surgery_date: 2017-08-25, procedure: hernia repair}
+    expect:
+      eligibility: {mri: true, mri_cleared: false}
+      tasks: [{kind: reschedule_visit, due: 2017-09-07}]
+      reminders: []
+
+  A filled tooth needs no wait, so the letter goes out:
+    source: Telephone Interview 5, Appendix 5
+    events:
+      - *enrolled
+      - *clear_interview
+      - *booking
+      - {type: surgery_reported, date: 2017-08-28, surgery_date: 2017-08-25, procedure: dental_filling}
+    expect:
+      eligibility: {mri_cleared: true}
+      tasks: []
+      reminders: [confirmation_letter]
+
+  The clinic visit sets the days of the later contacts:
+    source: Telephone Interview 3
+    events:
+      - *enrolled
+      - *clear_interview
+      - {type: visit_completed, date: 2017-09-07, visit: 144m}
+    expect:
+      visits:
+        144m: {status: completed, in_window: true}
+        interim_1: {target: 2018-05-07}
+        interim_2: {target: 2019-01-07}
+        168m: {target: 2019-09-07}
+
+  A death ends calls and letters, and leaves one form to send:
+    source: Telephone Interview 4.3, 4.4
+    events:
+      - *enrolled
+      - *clear_interview
+      - *booking
+      - {type: disposition_changed, date: 2017-08-21, disposition: died}
+    expect:
+      visits: {144m: cancelled, 168m: cancelled}
+      tasks: [{kind: event_notification, subject: death, due: 2017-08-28}]
+      reminders: []
+      recontact: null
