@@ -4,7 +4,7 @@
 study: my-study
 title: my-study                 # its name on letters
 timezone: UTC                   # such as America/Chicago; it settles when a day ends
-phone_region: US                # for phone numbers typed without +
+phone_region: US                # such as GB or DE; for phone numbers typed without +
 
 # Numbers, dates and spans that the rules use by name.
 parameters:
@@ -19,7 +19,7 @@ visits:
   baseline:
     label: baseline visit
     target: enrolment + 14 days
-    window: 14 days             # either side of the target
+    window: 14 days             # either side of the target; a span needs its unit
     forms: [mood]
   month_6:
     label: 6-month visit
@@ -64,6 +64,7 @@ tasks:
     outlives_follow_up: true    # stays if they leave the study
     for_each: form in forms("mood")
     when: not (form.total < mood_cutoff)    # written so that a missing total is reviewed too
+    visit: form.visit           # so that a completion can say which review it closes
     opens: form.date
     due: opens + 2 days
     reason: The mood total is high or incomplete
@@ -100,4 +101,4 @@ examples:
     expect:
       scores: {mood: {total: 4}}
       visits: {baseline: completed, month_6: {target: 2030-07-21}}
-      tasks: [{kind: review_mood, due: 2030-01-23}, schedule_visit]
+      tasks: [{kind: review_mood, visit: baseline, due: 2030-01-23}, schedule_visit]

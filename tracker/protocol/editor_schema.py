@@ -15,10 +15,10 @@ _BOOLEAN_WORD = "^([Tt][Rr][Uu][Ee]|[Ff][Aa][Ll][Ss][Ee]|[Yy][Ee][Ss]|[Nn][Oo])$
 _SCALARS: dict[type, list[Schema]] = {
     # Where text is expected, the reader keeps `17` and `true` as they are written.
     kinds.StrType: [{"type": ["string", "number", "boolean"]}],
-    kinds.BoolType: [{"type": "boolean"}, {"type": "string", "pattern": _BOOLEAN_WORD}, _PLACEHOLDER],
-    kinds.IntType: [{"type": "integer"}, {"type": "string", "pattern": "^[-+]?[0-9]+$"}, _PLACEHOLDER],
-    kinds.FloatType: [{"type": "number"}, {"type": "string", "pattern": r"^[-+]?[0-9]*\.?[0-9]+$"}, _PLACEHOLDER],
-    kinds.NoneType: [{"type": "null"}],
+    kinds.BoolType: [{"type": ["boolean"]}, {"type": "string", "pattern": _BOOLEAN_WORD}, _PLACEHOLDER],
+    kinds.IntType: [{"type": ["integer"]}, {"type": "string", "pattern": "^[-+]?[0-9]+$"}, _PLACEHOLDER],
+    kinds.FloatType: [{"type": ["number"]}, {"type": "string", "pattern": r"^[-+]?[0-9]*\.?[0-9]+$"}, _PLACEHOLDER],
+    kinds.NoneType: [{"type": ["null"]}],
     kinds.AnyType: [{}],
 }
 
@@ -62,13 +62,21 @@ def _value(kind: kinds.Type, definitions: Schema) -> Schema:
     options = kind.types if isinstance(kind, kinds.UnionType) else (kind,)
     if _may_be_blank(options[0]):
         options = (*options, kinds.NoneType())
-    takes_text = any(isinstance(option, kinds.StrType) for option in options)
-    shapes: list[Schema] = []
-    for option in options:
-        if not (takes_text and isinstance(option, kinds.BoolType | kinds.IntType | kinds.FloatType)):
-            shapes += [shape for shape in _shapes(option, definitions) if shape not in shapes]
+    shapes = _joined([shape for option in options for shape in _shapes(option, definitions)])
     # Draft 7 ignores a description that stands beside `$ref`.
-    return dict(shapes[0]) if len(shapes) == 1 and "$ref" not in shapes[0] else {"anyOf": shapes}
+    return shapes[0] if len(shapes) == 1 and "$ref" not in shapes[0] else {"anyOf": shapes}
+
+
+def _joined(shapes: list[Schema]) -> list[Schema]:
+    """Shapes of different types become one where they can, so that an editor names the key at fault."""
+    joined: Schema = {"type": []}
+    apart = []
+    for shape in shapes:
+        if "type" in shape and "pattern" not in shape:
+            joined |= shape | {"type": list(dict.fromkeys(joined["type"] + shape["type"]))}
+        else:
+            apart.append(shape)
+    return [*apart, joined] if joined["type"] else apart
 
 
 def _may_be_blank(kind: kinds.Type) -> bool:
@@ -86,9 +94,9 @@ def _shapes(kind: kinds.Type, definitions: Schema) -> list[Schema]:
             definitions[name] = _struct(kind, definitions)
         return [{"$ref": f"#/definitions/{name}"}]
     if isinstance(kind, kinds.DictType):
-        return [{"type": "object", "additionalProperties": _value(kind.value_type, definitions)}]
+        return [{"type": ["object"], "additionalProperties": _value(kind.value_type, definitions)}]
     if isinstance(kind, kinds.ListType):
-        return [{"type": "array", "items": _value(kind.item_type, definitions)}]
+        return [{"type": ["array"], "items": _value(kind.item_type, definitions)}]
     if isinstance(kind, kinds.LiteralType):
         return [{"enum": sorted(kind.values, key=str)}, _PLACEHOLDER]
     return _SCALARS[type(kind)]
