@@ -30,6 +30,7 @@ visits:
 forms:
   mood:
     label: Mood questions
+    visit: required             # a copy that names no visit is refused
     fields:                     # types: yes_no, choice, integer, number, date, text, code
       mood_items:               # a group: its items share the other keys
         type: integer
