@@ -1,0 +1,769 @@
+# The cognitive effects ancillary study of the HALT-C Trial.
+# `source` is the section of its manual (K.4), whose opening tables are the Snap Shot.
+# `assumed` marks a choice where that is silent or unclear.
+study: halt-c
+title: HALT-C Cognitive Effects Study
+source: Cognitive Effects
+timezone: America/Detroit
+assumed:
+  - The time zone is that of the Michigan site.
+  - The manual gives no visit windows. Every window here is a choice.
+  - Where the appendices differ from section III, section III wins.
+  - W20, W30 and W42 owe nothing and are left out, as is the main trial's lifetime CIDI at screening.
+
+sites:
+  "17": {label: University of Southern California, source: Cognitive Effects II}
+  "18": {label: University of Michigan, source: Cognitive Effects II}
+
+first_arm: lead_in
+arms:
+  lead_in:
+    label: Lead-in
+    source: Cognitive Effects, Snap Shot
+    assumed: A move that `next` does not list is kept, with a warning.
+    next: [responder, randomized]
+  responder:
+    label: Week 20 responder
+    source: Cognitive Effects II
+    next: [relapser]
+  randomized:
+    label: Randomized
+    source: Cognitive Effects II
+    next: []
+  relapser:
+    label: Breakthrough or relapse, to be randomized
+    source: Cognitive Effects II
+    assumed: The move is dated the second positive HCV RNA.
+    next: []
+
+consent_scopes:
+  blood: Giving blood for cortisol and serotonin
+
+parameters:
+  battery_gap:
+    value: 1 month
+    label: R00 repeats the battery only if more than this has passed since the last one
+    source: Cognitive Effects II
+    assumed: The manual covers more and less than a month. Exactly a month is too soon.
+  depression_cutoff:
+    value: 15
+    label: A BDI-II total of this or more is reviewed
+    source: Cognitive Effects III.F
+    assumed: The manual says both "moderate", which starts at 15, and "over 15". A total of 15 is reviewed.
+  form_time:
+    value: 7 days
+    label: The time allowed for a form to come in
+    assumed: The manual sets no limit.
+  assay_time:
+    value: 90 days
+    label: The time allowed for a blood result to come in
+    assumed: The manual says only that samples are assayed in batches.
+
+# Enrolment is dated the screening visit.
+attributes:
+  site: {required: true}
+  birth_date: {required: true}
+  sex: {required: true}
+  consented: {type: yes_no, required: true, label: Signed this study's own consent form, source: Cognitive Effects II}
+  express: {type: yes_no, default: no, label: Express patient of the main trial, source: Cognitive Effects II}
+
+# The sets of forms that visits owe (Snap Shot, III).
+lists:
+  screening_forms: [education, occupation, npt_ratings]
+  baseline_forms: [shipley, neuropsych, bsi, cortisol, serotonin, bdi]
+  battery: [neuropsych, cidi, bsi, cortisol, serotonin, bdi]
+  mood_and_blood: [bsi, cortisol, serotonin, bdi]
+  bsi_and_bdi: [bsi, bdi]
+  bdi_only: [bdi]
+  blood_forms: [cortisol, serotonin]
+
+visits:
+  S00:
+    label: Screening visit
+    source: Cognitive Effects, Snap Shot
+    assumed: It may be finished up to 14 days after enrolment.
+    applies: study
+    target: enrolment
+    opens: target
+    closes: target + 14 days
+    forms: [screening_forms]
+  W00:
+    label: Baseline visit
+    source: Cognitive Effects, Snap Shot
+    assumed: It is 28 days after screening.
+    applies: study
+    target: enrolment + 28 days
+    window: 14 days
+    forms: [{forms: [baseline_forms], when: "owed(visit, form)"}]
+  W<lead.week:02>:
+    repeat: {lead: lead_in_visits}
+    label: Week <lead.week> visit
+    source: Cognitive Effects II, III
+    applies: study
+    target: baseline + <lead.week> weeks
+    window: 7 days
+    forms: [{forms: [<lead.owes>], when: "owed(visit, form)"}]
+  W<row.week>:
+    repeat: {row: responder_visits}
+    label: Week <row.week> visit
+    source: Cognitive Effects II, III
+    applies: for_arms(visit, ["responder"])
+    target: baseline + <row.week> weeks
+    window: 7 days
+    forms: [{forms: [<row.owes>], when: "owed(visit, form)"}]
+  R00:
+    label: Randomization visit
+    source: Cognitive Effects II, Snap Shot note 1
+    assumed: It is 28 days after the second positive HCV RNA.
+    applies: for_arms(visit, ["relapser"])
+    target: relapse.date + 28 days
+    window: 14 days
+    forms: [{forms: [battery], when: "form == 'bdi' or (r00_battery and owed(visit, form))"}]
+  M<row.month:02>:
+    repeat: {row: randomized_visits}
+    label: Month <row.month> visit
+    source: Cognitive Effects II, III
+    assumed: For a relapser, R00 counts as month 6.
+    applies: for_arms(visit, ["randomized", "relapser"])
+    target: randomization + months(<row.month> - 6) if arm == "relapser" else baseline + <row.month> months
+    window: 14 days
+    forms: [{forms: [<row.owes>], when: "owed(visit, form)"}]
+
+tables:
+  # The schedule. `owes` names one of the lists above.
+  lead_in_visits:
+    source: Cognitive Effects, Snap Shot, III
+    columns: [week, owes]
+    rows:
+      - [4, mood_and_blood]
+      - [12, bdi_only]
+      - [24, battery]
+  responder_visits:
+    source: Cognitive Effects, Snap Shot, III
+    columns: [week, owes]
+    rows:
+      - [36, bdi_only]
+      - [48, battery]
+      - [60, bdi_only]
+      - [72, battery]
+  randomized_visits:
+    source: Cognitive Effects, Snap Shot, III
+    columns: [month, owes]
+    rows:
+      - [9, bdi_only]
+      - [12, battery]
+      - [15, bdi_only]
+      - [18, bsi_and_bdi]
+      - [21, bdi_only]
+      - [24, battery]
+      - [27, bdi_only]
+      - [30, bsi_and_bdi]
+      - [33, bdi_only]
+      - [36, battery]
+      - [39, bdi_only]
+      - [42, bsi_and_bdi]
+      - [45, bdi_only]
+      - [48, battery]
+      - [51, bdi_only]
+      - [54, battery]
+
+  # The norms. Someone who fits no row gets no standard score.
+  cvmt_norms:
+    source: Cognitive Effects, Appendix 8, Table 2
+    columns: [age, mean, sd]
+    rows:
+      - [18..29, 82.07, 4.05]
+      - [30..49, 79.03, 4.78]
+      - [50..69, 75.00, 5.50]
+      - [70.., 74.50, 5.32]
+  digits_forward_norms:
+    source: Cognitive Effects, Appendix 8, Table 3
+    assumed: The column for all ages is never used.
+    columns: [age, mean, sd]
+    rows:
+      - [16..17, 6.72, 1.32]
+      - [18..19, 6.66, 1.34]
+      - [20..24, 6.80, 1.27]
+      - [25..29, 6.68, 1.35]
+      - [30..34, 6.61, 1.35]
+      - [35..44, 6.63, 1.31]
+      - [45..54, 6.57, 1.38]
+      - [55..64, 6.35, 1.45]
+      - [65..69, 6.28, 1.42]
+      - [70..74, 6.14, 1.39]
+      - [75..79, 6.06, 1.26]
+      - [80..84, 5.89, 1.26]
+      - [85..89, 5.69, 1.01]
+  digits_backward_norms:
+    source: Cognitive Effects, Appendix 8, Table 3
+    assumed: The column for all ages is never used.
+    columns: [age, mean, sd]
+    rows:
+      - [16..17, 4.88, 1.44]
+      - [18..19, 5.04, 1.46]
+      - [20..24, 5.10, 1.51]
+      - [25..29, 5.04, 1.63]
+      - [30..34, 4.87, 1.44]
+      - [35..44, 4.93, 1.49]
+      - [45..54, 4.79, 1.42]
+      - [55..64, 4.55, 1.56]
+      - [65..69, 4.48, 1.44]
+      - [70..74, 4.40, 1.16]
+      - [75..79, 4.31, 1.17]
+      - [80..84, 4.25, 1.03]
+      - [85..89, 4.10, 1.05]
+  digit_symbol_norms:
+    source: Cognitive Effects, Appendix 8, Table 4
+    columns: [age, mean, sd]
+    rows:
+      - [18..19, 81, 16]
+      - [20..24, 80, 16.25]
+      - [25..29, 78, 15.5]
+      - [30..34, 77, 16]
+      - [35..44, 75, 16.5]
+      - [45..54, 70, 15.25]
+      - [55..64, 61, 15]
+      - [65..69, 54, 15]
+      - [70..74, 51, 14.75]
+      - [75..79, 47, 14.5]
+  serial_digits_norms:
+    source: Cognitive Effects, Appendix 8, item 5
+    assumed: More than 16 years of education count as 16.
+    columns: [age, education, mean, sd]
+    rows:
+      - [16..64, 6..11, 18, 4]
+      - [65..74, 6..11, 14, 5.5]
+      - [16..64, 12.., 20, 4]
+      - [65..74, 12.., 20, 7]
+  # For trails, tapping and word association, the manual stretches the band that ends at 64 to all who are older.
+  trails_a_norms:
+    source: Cognitive Effects, Appendix 8, Table 5
+    assumed: The mean of 36.7 is out of line with its neighbours. It is used as printed.
+    columns: [age, mean, sd]
+    rows:
+      - [15..17, 23.4, 5.9]
+      - [18..23, 36.7, 9.4]
+      - [24..32, 24.3, 7.6]
+      - [33..40, 27.5, 8.3]
+      - [41.., 29.7, 8.4]
+  trails_b_norms:
+    source: Cognitive Effects, Appendix 8, Table 5
+    assumed: The rows have the ages of part A.
+    columns: [age, mean, sd]
+    rows:
+      - [15..17, 47.7, 10.4]
+      - [18..23, 51.3, 14.6]
+      - [24..32, 53.2, 15.6]
+      - [33..40, 62.1, 17.5]
+      - [41.., 73.6, 19.4]
+  tapping_dominant_norms:
+    source: Cognitive Effects, Appendix 8, Table 6
+    columns: [sex, age, mean, sd]
+    rows:
+      - [male, 15..17, 47.6, 5.8]
+      - [male, 18..23, 49.5, 6.9]
+      - [male, 24..32, 50.6, 6.6]
+      - [male, 33..40, 53.4, 5.9]
+      - [male, 41.., 44.4, 5.8]
+      - [female, 15..17, 42.7, 7.9]
+      - [female, 18..23, 43.6, 7.5]
+      - [female, 24..32, 45.2, 6.7]
+      - [female, 33..40, 45.8, 5.5]
+      - [female, 41.., 40.4, 4.8]
+  tapping_nondominant_norms:
+    source: Cognitive Effects, Appendix 8, Table 6
+    assumed: The two blocks have lost their labels. Men come first, and the ages are those of the dominant hand.
+    columns: [sex, age, mean, sd]
+    rows:
+      - [male, 15..17, 43.6, 4.9]
+      - [male, 18..23, 45.4, 6.9]
+      - [male, 24..32, 46, 6.1]
+      - [male, 33..40, 49.8, 4.7]
+      - [male, 41.., 41.4, 3.5]
+      - [female, 15..17, 41.1, 6.2]
+      - [female, 18..23, 41.2, 6.5]
+      - [female, 24..32, 40.9, 5.7]
+      - [female, 33..40, 44.3, 4.6]
+      - [female, 41.., 38.6, 4.8]
+  wcst_categories_norms:
+    source: Cognitive Effects, Appendix 8, Table 7
+    columns: [age, mean, sd]
+    rows:
+      - [..39, 5.6, 1.0]
+      - [40..49, 4.8, 1.8]
+      - [50..59, 5.6, 1.1]
+      - [60.., 4.2, 2.0]
+  cowat_additions:
+    source: Cognitive Effects, Appendix 8, Table 8
+    assumed: A dash adds nothing.
+    columns: [education, age, male, female]
+    rows:
+      - [..8, 25..54, 9, 8]
+      - [..8, 55..59, 11, 10]
+      - [..8, 60.., 14, 12]
+      - [9..11, 25..54, 6, 5]
+      - [9..11, 55..59, 7, 7]
+      - [9..11, 60.., 9, 9]
+      - [12..15, 25..54, 4, 3]
+      - [12..15, 55..59, 5, 4]
+      - [12..15, 60.., 7, 6]
+      - [16.., 25..54, 0, 0]
+      - [16.., 55..59, 1, 1]
+      - [16.., 60.., 3, 3]
+
+forms:
+  education:
+    label: Years of education (form 157)
+    source: Cognitive Effects III.I
+    fields:
+      years: {type: integer, min: 0, max: 30, label: Years of education completed}
+
+  # The manual does not print these forms. Each records that it is in, and its results stay on paper.
+  occupation:
+    label: Occupational status (form 158)
+    source: Cognitive Effects III.I
+    fields: &comment_only
+      comment: {type: text, label: Comment}
+  npt_ratings:
+    label: Clinician's impairment ratings (form 159)
+    source: Cognitive Effects III.I
+    fields: *comment_only
+  shipley:
+    label: Shipley scale (form 151)
+    source: Cognitive Effects III.D
+    fields: *comment_only
+  cidi:
+    label: 12-month CIDI (form 153)
+    source: Cognitive Effects III.C
+    fields: *comment_only
+  bsi:
+    label: Brief Symptom Inventory (form 154)
+    source: Cognitive Effects III.G
+    fields: *comment_only
+  cortisol:
+    label: Cortisol result (form 150)
+    source: Cognitive Effects III.H
+    fields: *comment_only
+  serotonin:
+    label: Serotonin result (form 156)
+    source: Cognitive Effects III.H
+    fields: *comment_only
+
+  withdrawal:
+    label: Withdrawal (form 155)
+    source: Cognitive Effects, Snap Shot
+    assumed: It withdraws the participant, unless follow-up has already ended.
+    visit: optional
+    fields:
+      reason: {type: text, label: Why they are leaving}
+    sets_disposition:
+      - {value: withdrawn, when: "previous in ['active', 'paused']"}
+      - {value: null}
+
+  # The BDI-II is licensed: give it from the study's own copy, and enter the marks here.
+  bdi:
+    label: BDI-II (form 44)
+    source: Cognitive Effects III.F
+    assumed: It is kept, and raises its reviews, with no visit, at a visit that does not apply, or after follow-up.
+    visit: optional
+    fields:
+      bdi_items:
+        label: The statements marked. Of several, the highest counts
+        type: integer
+        choices: [0, 1, 2, 3]
+        marks: highest
+        items:
+          item_1: Item 1
+          item_2: Item 2 (critical)
+          item_3: Item 3
+          item_4: Item 4
+          item_5: Item 5
+          item_6: Item 6
+          item_7: Item 7
+          item_8: Item 8
+          item_9: Item 9 (critical)
+          item_10: Item 10
+          item_11: Item 11
+          item_12: Item 12
+          item_13: Item 13
+          item_14: Item 14
+          item_15: Item 15
+          item_16:
+            label: Item 16
+            type: choice
+            choices: &lettered [0, 1a, 1b, 2a, 2b, 3a, 3b]
+            points: &by_digit {0: 0, 1a: 1, 1b: 1, 2a: 2, 2b: 2, 3a: 3, 3b: 3}
+          item_17: Item 17
+          item_18: {label: Item 18, type: choice, choices: *lettered, points: *by_digit}
+          item_19: Item 19
+          item_20: Item 20
+          item_21: Item 21
+    values:
+      suicide_risk:
+        label: A critical item is rated 2 or 3
+        source: Cognitive Effects III.F
+        assumed: Either item is enough.
+        value: item_2 >= 2 or item_9 >= 2
+    scores:
+      bdi_total:
+        label: BDI-II total
+        source: Cognitive Effects III.F
+        assumed: A blank item is worth 0, but a wholly blank form has no total.
+        value: sum(numbers(bdi_items)) if numbers(bdi_items) else none
+      bdi_severity:
+        label: Severity of depression
+        source: Cognitive Effects III.F
+        assumed: The manual's bands leave out 29. It is critical.
+        value:
+          - {value: null, when: bdi_total == none}
+          - {value: minimal, when: bdi_total <= 10}
+          - {value: mild, when: bdi_total <= 14}
+          - {value: moderate, when: bdi_total <= 19}
+          - {value: severe, when: bdi_total <= 28}
+          - {value: critical}
+      bdi_blank:
+        label: Blank items, to ask the participant for
+        source: Cognitive Effects III.F
+        value: count(not answered(item) for item in bdi_items)
+    checks:
+      - when: suicide_risk
+        source: Cognitive Effects III.F
+        assumed: The review is on no call list, so whoever records the form is told at once.
+        warn: >-
+          Possible suicide risk: a critical BDI-II item is rated 2 or 3. Tell the physician investigator now,
+          and consider contacting the site's psychiatrist
+
+  neuropsych:
+    label: Neuropsychological test results (form 152)
+    source: Cognitive Effects III.D, Appendix 8
+    assumed: >-
+      Selective reminding has no standard score, as its table is illegible. Reaction times have no norm,
+      and are left out.
+    fields:
+      raw_scores:
+        label: Raw scores
+        type: number
+        min: 0
+        items:
+          srt_recall: "Selective reminding: recall (B2a)"
+          cvmt: "Continuous visual memory: total (B3d)"
+          digits_forward: "Digit span: forward (B4a)"
+          digits_backward: "Digit span: backward (B4b)"
+          digit_symbol: Digit symbol (B5a)
+          serial_digits: Serial digit learning
+          trails_a: "Trail making A: seconds (B9a)"
+          trails_b: "Trail making B: seconds (B10a)"
+          tapping_dominant: "Finger tapping: dominant hand (B11a)"
+          tapping_nondominant: "Finger tapping: other hand (B11b)"
+          wcst_categories: {label: "Card sorting: categories achieved (B12a)", max: 6}
+          cowat: "Word association: words, before any adjustment (B13a)"
+    values:
+      test_age:
+        label: Age in whole years on the day of testing
+        value: age(birth_date, date)
+      cowat_row: lookup("cowat_additions", education_years, test_age)
+      cowat_addition: cowat_row.male if sex == "male" else cowat_row.female if sex == "female" else none
+      cowat_adjusted:
+        label: A raw score of 10 or more is adjusted for education, age and sex
+        source: Cognitive Effects, Appendix 8, item 11
+        value: cowat + cowat_addition if cowat >= 10 else cowat
+      standard_scores: >-
+        numbers([cvmt_ss, digits_forward_ss, digits_backward_ss, digit_symbol_ss, serial_digits_ss, trails_a_ss,
+        trails_b_ss, tapping_dominant_ss, tapping_nondominant_ss, wcst_categories_ss, cowat_ss])
+    scores:
+      cvmt_ss:
+        label: Visual memory, standard score
+        source: Cognitive Effects, Appendix 8, item 2
+        value: standard(cvmt, lookup("cvmt_norms", test_age))
+      digits_forward_ss:
+        label: Digits forward, standard score
+        source: Cognitive Effects, Appendix 8, item 3
+        value: standard(digits_forward, lookup("digits_forward_norms", test_age))
+      digits_backward_ss:
+        label: Digits backward, standard score
+        source: Cognitive Effects, Appendix 8, item 3
+        value: standard(digits_backward, lookup("digits_backward_norms", test_age))
+      digit_symbol_ss:
+        label: Digit symbol, standard score
+        source: Cognitive Effects, Appendix 8, item 4
+        value: standard(digit_symbol, lookup("digit_symbol_norms", test_age))
+      serial_digits_ss:
+        label: Serial digit learning, standard score
+        source: Cognitive Effects, Appendix 8, item 5
+        value: standard(serial_digits, lookup("serial_digits_norms", test_age, education_years))
+      trails_a_ss:
+        label: Trail making A, standard score
+        source: Cognitive Effects, Appendix 8, item 6
+        value: reversed_standard(trails_a, lookup("trails_a_norms", test_age))
+      trails_b_ss:
+        label: Trail making B, standard score
+        source: Cognitive Effects, Appendix 8, item 7
+        value: reversed_standard(trails_b, lookup("trails_b_norms", test_age))
+      tapping_dominant_ss:
+        label: Tapping with the dominant hand, standard score
+        source: Cognitive Effects, Appendix 8, item 8
+        value: standard(tapping_dominant, lookup("tapping_dominant_norms", sex, test_age))
+      tapping_nondominant_ss:
+        label: Tapping with the other hand, standard score
+        source: Cognitive Effects, Appendix 8, item 9
+        value: standard(tapping_nondominant, lookup("tapping_nondominant_norms", sex, test_age))
+      wcst_categories_ss:
+        label: Card sorting, standard score (higher is worse)
+        source: Cognitive Effects, Appendix 8, item 10
+        value: reversed_standard(wcst_categories, lookup("wcst_categories_norms", test_age))
+      cowat_ss:
+        label: Word association, standard score
+        source: Cognitive Effects, Appendix 8, item 11
+        value: scaled(cowat_adjusted - 37.5, 10.75)
+      low_tests:
+        label: Tests with a score at least one SD worse than the mean
+        source: Cognitive Effects VI
+        assumed: >-
+          A test with two scores counts once. Card sorting is low from 60 up, as its printed formula rises with
+          worse performance. With no standard score at all, there is no count.
+        value: >-
+          count([
+          low(cvmt_ss),
+          low(digits_forward_ss) or low(digits_backward_ss),
+          low(digit_symbol_ss),
+          low(serial_digits_ss),
+          low(trails_a_ss) or low(trails_b_ss),
+          low(tapping_dominant_ss) or low(tapping_nondominant_ss),
+          wcst_categories_ss >= 60,
+          low(cowat_ss)
+          ]) if standard_scores else none
+      impaired:
+        label: Cognitively impaired
+        source: Cognitive Effects VI
+        value: low_tests >= 2 if standard_scores else none
+
+values:
+  # The schedule
+  baseline:
+    label: The day from which weeks and months count
+    assumed: Until W00 is completed, its target stands in.
+    value: visit("W00").date or visit("W00").target
+  relapse:
+    label: The latest move to the relapser arm
+    value: last([move for move in arm_changes if move.arm == "relapser"])
+  randomization:
+    label: The day from which a relapser's months count
+    assumed: Until R00 is completed, its target stands in.
+    value: visit("R00").date or visit("R00").target
+  for_arms(visit, who):
+    label: They are in one of these arms, or have left one and completed the visit
+    source: Cognitive Effects II
+    assumed: After a move, the visits of the old arm stay only if completed.
+    value: study and (arm in who or (visit.completed and any(move.arm in who for move in arm_changes)))
+  owed(visit, form):
+    label: A blood form is owed only by those who give blood
+    source: Cognitive Effects III.H
+    assumed: A completed visit owes what it did at the end of its day.
+    value: form not in blood_forms or as_of("blood", visit.date)
+
+  # The battery at R00
+  r00_day:
+    label: The day on which R00 is judged
+    assumed: It is the day R00 was completed, else its appointment, else its target.
+    value: visit("R00").date or visit("R00").appointment or visit("R00").target
+  battery_before_r00:
+    label: The last battery of another visit, up to that day
+    source: Cognitive Effects II
+    value: last([form for form in forms("neuropsych") if form.visit != "R00" and form.date <= r00_day])
+
+  # Standard scores
+  education_years:
+    label: Years of education, from the latest form
+    value: latest("education").years
+  scaled(difference, sd):
+    label: A difference from the mean, on a scale with mean 50 and SD 10
+    source: Cognitive Effects, Appendix 8
+    assumed: It is rounded to 2 decimals. Without a raw score or a norm that fits, there is none.
+    value: round_half_up(50 + 10 * difference / sd, 2)
+  standard(x, norm): scaled(x - norm.mean, norm.sd)
+  reversed_standard(x, norm): scaled(norm.mean - x, norm.sd)
+  low(score):
+    label: At least one SD below the mean
+    source: Cognitive Effects VI
+    value: score <= 40
+
+eligibility:
+  study:
+    label: In the study
+    source: Cognitive Effects II
+    reasons:
+      no_consent:
+        when: consented != yes
+        text: Has not consented to the cognitive effects study
+      express_patient:
+        when: express != no
+        text: Express patients cannot take part
+
+  blood:
+    label: Blood for cortisol and serotonin
+    source: Cognitive Effects III.H
+    reasons:
+      other_site:
+        when: site != "18"
+        text: Blood is drawn only at the University of Michigan (site 18)
+      blood_consent_withdrawn:
+        assumed: Consent for blood can be withdrawn by itself, which drops only the blood forms.
+        when: not consented("blood")
+        text: Consent for blood is withdrawn
+
+  r00_battery:
+    label: Full battery at R00
+    source: Cognitive Effects II, Snap Shot note 1
+    reasons:
+      not_relapser:
+        when: arm != "relapser"
+        text: Only a breakthrough or a relapse leads to R00
+      recent_battery:
+        when: battery_before_r00.date + battery_gap >= r00_day
+        text: R00 on {r00_day} is no more than {battery_gap} after the battery of {battery_before_r00.date}
+
+tasks:
+  suicide_risk_review:
+    label: Review suicide risk
+    source: Cognitive Effects III.F
+    assumed: It is due the same day. No later form closes it.
+    safety: true
+    completable: true
+    outlives_follow_up: true
+    for_each: form in forms("bdi")
+    when: form.suicide_risk
+    visit: form.visit
+    opens: form.date
+    reason: >-
+      Possible suicide risk on the BDI-II of {form.date} (item 2: {form.item_2}; item 9: {form.item_9}).
+      Tell the physician investigator, and consider contacting the site's psychiatrist
+
+  depression_review:
+    label: Review depression
+    source: Cognitive Effects III.F
+    assumed: It is due in 7 days. No later form closes it.
+    completable: true
+    outlives_follow_up: true
+    for_each: form in forms("bdi")
+    when: form.bdi_total >= depression_cutoff
+    visit: form.visit
+    opens: form.date
+    due: opens + 7 days
+    reason: >-
+      The BDI-II of {form.date} totals {form.bdi_total} ({form.bdi_severity}). Have a clinician follow the main
+      trial's depression guidelines, and consider an antidepressant before lowering the interferon dose
+
+  schedule_visit:
+    label: Book a visit
+    assumed: The manual does not say when to book. Calls start 28 days before the target.
+    phone: true
+    for_each: visit in listed_visits
+    when: visit != "S00" and not visit.appointment
+    opens: visit.target - 28 days
+    due: visit.target
+    reason: Book {visit.code}, whose window is {visit.opens} to {visit.closes}
+
+  record_visit:
+    label: Record the visit
+    assumed: The manual does not say who chases an appointment that has passed.
+    for_each: visit in listed_visits
+    when: visit.appointment < today
+    raised_by: visit.booking
+    opens: visit.appointment + 1 day
+    reason: Record whether {visit.code} took place on {visit.appointment}
+
+  missing_form:
+    label: Missing form
+    assumed: The manual does not say who chases a form. Completing the task gives the form up.
+    completable: true
+    for_each: visit in visits if visit.completed for form in visit.missing
+    subject: form
+    raised_by: visit.finished_by
+    opens: visit.date
+    due: opens + (assay_time if form in blood_forms else form_time)
+    reason: "Still owed from {visit.code}: {label(form)}"
+
+  assign_arm:
+    label: Assign an arm
+    assumed: The lead-in ends at W24, and the arm is due 14 days later.
+    when: arm == "lead_in" and visit("W24").status in ["completed", "missed"]
+    opens: visit("W24").date or visit("W24").target
+    due: opens + 14 days
+    reason: The lead-in is over. Record their next arm, so that its visits can be booked
+
+  withdrawal_form:
+    label: Withdrawal form
+    assumed: The manual has the form, but does not say when it is due.
+    outlives_follow_up: true
+    when: disposition == "withdrawn" and not forms("withdrawal")
+    raised_by: last(dispositions)
+    opens: last(dispositions).date
+    due: opens + form_time
+    reason: They have withdrawn. Fill in form 155
+
+# What is off protocol but can have happened.
+checks:
+  - on: [enrolled]
+    source: Cognitive Effects II
+    when: event.arm == "relapser"
+    field: arm
+    warn: is not a move that the protocol has from lead_in
+  - on: [visit_completed]
+    source: Cognitive Effects II
+    when: >-
+      event.visit.applies and arm != "responder" and event.visit.code in ["W36", "W48", "W60", "W72"]
+    field: visit
+    warn: belongs to an arm that they have left
+  - on: [form_completed]
+    source: Cognitive Effects III.H
+    when: not owed(event.visit, event.form)
+    field: form
+    warn: is not owed, as blood is drawn only at site 18 and with consent
+  - on: [form_completed]
+    source: Cognitive Effects II, Snap Shot note 1
+    when: event.visit == "R00" and event.form in battery and event.form != "bdi" and "recent_battery" in reasons("r00_battery")
+    field: form
+    warn: is not owed, as R00 is no more than {battery_gap} after the last battery
+
+reminders:
+  testing_preparation:
+    label: How to prepare for testing
+    source: Cognitive Effects III.D
+    assumed: &letter It is mailed 14 to 3 days ahead, and says to ask the study doctor before changing a medicine.
+    channel: mail
+    when: >-
+      "neuropsych" in visit.forms and visit.appointment - 14 days <= today <= visit.appointment - 3 days
+    subject: Preparing for your memory and thinking tests
+    text: |
+      Dear {{ name or "participant" }},
+
+      Your study visit on {{ when }} includes tests of memory and thinking.
+
+      For 48 hours before it, please avoid medicines that can cloud your thinking, such as antihistamines.
+      Ask the study doctor before you stop or move any prescribed medicine.
+
+      If you need another day, please call us{{ " at " ~ clinic.phone if clinic.phone else "" }}.
+
+      Thank you for taking part.
+
+  blood_preparation:
+    label: How to prepare for the blood draw
+    source: Cognitive Effects III.H
+    assumed: *letter
+    channel: mail
+    when: >-
+      any(form in blood_forms for form in visit.forms)
+      and visit.appointment - 14 days <= today <= visit.appointment - 3 days
+    subject: Preparing for your blood draw
+    text: |
+      Dear {{ name or "participant" }},
+
+      Your study visit on {{ when }} includes a blood draw.
+
+      Please come fasting. We need to draw the blood between 8:00 and 10:00 in the morning.
+      If you take interferon, take your dose at least 2 days before the visit.
+      Ask the study doctor before you stop or move any prescribed medicine.
+
+      If you need another day or time, please call us{{ " at " ~ clinic.phone if clinic.phone else "" }}.
+
+      Thank you for taking part.
