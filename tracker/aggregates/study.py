@@ -1,4 +1,4 @@
-"""The `Study` aggregate: the versions of its protocol."""
+"""The `Study` aggregate: the versions of its protocol, its staff's certifications, and its draws."""
 
 import datetime as dt
 import secrets
@@ -9,6 +9,7 @@ import msgspec
 
 from tracker.aggregates.events import Stored, topic
 from tracker.aggregates.participant import Stamp
+from tracker.aggregates.quality import CertificationEvent, CertificationRevoked, SampleDrawn, StaffCertified
 from tracker.protocol.calendar import NEVER
 from tracker.protocol.model import Protocol
 from tracker.protocol.schema import Document
@@ -33,7 +34,7 @@ class ProtocolAdopted(Stored, frozen=True, tag="protocol_adopted"):
         return _protocol(self.document)
 
 
-STUDY_EVENTS: tuple[type[Stored], ...] = (ProtocolAdopted,)
+STUDY_EVENTS: tuple[type[Stored], ...] = (ProtocolAdopted, StaffCertified, CertificationRevoked, SampleDrawn)
 
 
 @lru_cache(maxsize=32)
@@ -52,6 +53,8 @@ class Study:
     def __init__(self, events: Iterable[Stored] = ()) -> None:
         self.events: list[Stored] = []
         self.versions: list[ProtocolAdopted] = []
+        self.certifications: list[CertificationEvent] = []
+        self.draws: list[SampleDrawn] = []
         self.pending: list[Stored] = []
         for event in events:
             self.apply(event)
@@ -60,6 +63,10 @@ class Study:
         self.events.append(event)
         if isinstance(event, ProtocolAdopted):
             self.versions.append(event)
+        elif isinstance(event, CertificationEvent):
+            self.certifications.append(event)
+        elif isinstance(event, SampleDrawn):
+            self.draws.append(event)
 
     def trigger(self, cls: type[Stored], stamp: Stamp, **values: object) -> None:
         event = cls(

@@ -20,6 +20,7 @@ from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import Study, new_event_id
 from tracker.application.tracker import summary_of
 from tracker.errors import Problem, Refused
+from tracker.projections.certifications import Register
 from tracker.projections.review import review
 from tracker.projections.summary import Summary
 from tracker.projections.timeline import Timeline
@@ -59,6 +60,7 @@ class Decider:
         self.protocol = study.protocol_on(stamp.today)
         self.parsers = {version.event_id: RowParser(version.protocol) for version in study.versions}
         self.parser = self._parser_on(stamp.today)
+        self.register = Register(study)
 
     def decide(self, participant: Participant, rows: list[Row], salt: bytes) -> Decision:
         return _Deciding(self, participant, salt).decide(rows)
@@ -177,6 +179,9 @@ class _Deciding:
             lists = {"refuse": decision.problems, "warn": decision.warnings, "prompt": decision.prompts}
             for event, action, problem in review(timeline, self.touched, decider.study.protocol_on):
                 lists[action].append(self._placed(self.touched[event.event_id], problem))
+            for event in timeline.events if decider.register.histories else ():
+                if row := self.touched.get(event.event_id):
+                    decision.warnings += (self._placed(row, why) for why in decider.register.objections(event))
         if not decision.problems:
             decision.entries = [sealed(*pending, self.salt) for pending in participant.pending]
             decision.summary = summary_of(decider.study, timeline, stamp.today)

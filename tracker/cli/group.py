@@ -26,6 +26,9 @@ COMMANDS = {
     "show": "show:show",
     "history": "history:history",
     "remind": "reminding:remind",
+    "certify": "staff:certify",
+    "sample": "sample:sample",
+    "report": "report:report",
     "protocol": "protocol:protocol",
     "check": "check:check",
 }

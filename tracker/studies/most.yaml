@@ -144,6 +144,7 @@ forms:
     label: Follow-up telephone interview
     source: Telephone Interview 4
     visit: required
+    certified_for: []  # Until revoked: section 8.2 sets no end.
     fields:
       # Knee symptoms and general health (4.1)
       right_pain_year:

@@ -1,0 +1,178 @@
+"""Seeded, recorded draws, with their blinded lists and keys."""
+
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tracker.aggregates.quality import Design
+from tracker.application import sampling
+from tracker.application.tracker import Tracker
+from tracker.cli import options, output, words
+from tracker.cli.layout import paragraph, table
+from tracker.cli.output import Styled
+from tracker.cli.words import Data, joined
+from tracker.errors import Problem, Refused
+
+_TAKES = {
+    "list": (),
+    "repeat": (),
+    "show": ("key",),
+    "cases": ("controls", "match", "site", "pool", "seed", "key", "dry_run"),
+    "share": ("form", "visit", "by", "site", "pool", "seed", "key", "dry_run"),
+}
+"""The options that say what to do, each with the others that go with it."""
+_CONTROLS = 2
+_DRAW_COLUMNS = ("draw", "date", "recorded_by", "eligible", "size", "seed", "position")
+
+
+def _percentage(text: str) -> str:
+    if not text.endswith("%"):
+        raise ValueError("needs a per cent sign, as in 10%")
+    return text[:-1].strip()
+
+
+@click.command()
+@click.option("--share", metavar="N%", callback=options.parsed(_percentage), help="Draws this share, rounded up.")
+@click.option("--form", metavar="FORM", help="The share is of this form's copies. Default: of participants.")
+@click.option("--visit", metavar="VISIT", help="Only that visit's copies.")
+@click.option("--by", metavar="NAME", multiple=True, help="A share of each visit, staff, site or other attribute.")
+@click.option("--cases", metavar="FILE_OR_IDS", help="Draws controls for these: a file, or IDs joined by commas.")
+@click.option("--controls", metavar="N", type=click.IntRange(1, 1000), help=f"To each case. Default: {_CONTROLS}.")
+@click.option("--match", metavar="ATTRIBUTE", multiple=True, help="What the controls are frequency-matched by.")
+@click.option("--pool", metavar="FILE_OR_IDS", help="Draws only from these participants.")
+@options.site
+@click.option("--seed", metavar="TEXT", help="Default: a random one. Either is recorded.")
+@click.option("--dry-run", is_flag=True, help="Draws, but records nothing.")
+@click.option("--key", is_flag=True, help="Prints who each code is, in place of the blinded list.")
+@click.option("--show", metavar="N", type=int, help="Prints a recorded draw again.")
+@click.option("--list", is_flag=True, help="Lists the recorded draws.")
+@click.option("--repeat", metavar="N", type=int, help="Repeats a draw from the log as it stood, and compares.")
+@options.formats
+@options.study
+def sample(tracker: Tracker, format: str, **given: Any) -> None:
+    """A recorded draw: a share for review, or matched controls.
+
+    The list is shuffled and holds reading codes alone. The key is printed apart.
+
+    \b
+    Examples:
+      tracker sample --form telephone_interview --share 10% --by site
+      tracker sample --cases cases.csv --controls 2 --match site
+      tracker sample --show 1 --key --format csv
+      tracker sample --repeat 1
+    """
+    action = _action(given)
+    if action == "list":
+        rows = sampling.samples(tracker)
+        output.result(format, rows, lambda: _draws(rows), _DRAW_COLUMNS)
+    elif action == "repeat":
+        _repeat(sampling.repeat_sample(tracker, given["repeat"]), format)
+    elif action == "show":
+        _print(sampling.recorded_sample(tracker, given["show"]), given, format)
+    else:
+        drawn = sampling.draw_sample(tracker, _design(given), given["seed"], given["dry_run"])
+        _print(drawn, given, format)
+        output.note(_receipt(drawn.facts, given["dry_run"]))
+
+
+def _action(given: Data) -> str:
+    used = [name for name, value in given.items() if value is not None and value is not False and value != ()]
+    if (action := next((name for name in _TAKES if name in used), None)) is None:
+        raise click.UsageError("Say what to do: --share, --cases, --show, --list or --repeat.")
+    if stray := [name for name in used if name not in (action, *_TAKES[action])]:
+        raise click.UsageError(f"--{stray[0].replace('_', '-')} does not go with --{action}.")
+    return action
+
+
+def _design(given: Data) -> Design:
+    cases = _ids("cases", given["cases"]) or ()
+    names = (name.strip() for each in (*given["by"], *given["match"]) for name in each.split(","))
+    return Design(
+        **{name: given[name] for name in ("share", "form", "visit", "site")},
+        cases=cases,
+        controls=(given["controls"] or _CONTROLS) if cases else None,
+        strata=tuple(dict.fromkeys(names)),
+        pool=_ids("pool", given["pool"]),
+    )
+
+
+def _ids(option: str, text: str | None) -> tuple[str, ...] | None:
+    if text is None:
+        return None
+    # Unlike `Path.exists`, this takes a list of IDs that is too long for a file's name.
+    if os.path.exists(text) or text.lower().endswith((".csv", ".tsv", ".txt", ".json", ".jsonl")):
+        return sampling.read_ids(Path(text))
+    if not (ids := tuple(filter(None, map(str.strip, text.split(","))))):
+        raise Refused(Problem("names no participant", field=option, value=text))
+    return ids
+
+
+def _print(drawn: sampling.Sample, given: Data, format: str) -> None:
+    title = "Dry run" if given["dry_run"] else f"Draw {drawn.facts['draw']}"
+    if given["key"]:
+        output.result(format, drawn.key, lambda: _key(title, drawn.key))
+    else:
+        heading = Styled(f"{title}: {words.count(len(drawn.key), 'code')}, in reading order")
+        output.result(format, drawn.blinded, lambda: [heading, *(row["code"] for row in drawn.blinded)])
+    output.warnings(drawn.warnings)
+
+
+def _key(title: str, rows: Sequence[Data]) -> Iterator[str]:
+    yield Styled(f"{title}: the key. Keep it from the readers.")
+    cells = (
+        (
+            row["code"],
+            joined(row["participant"], row["erased"] and "(erased)", by=" "),
+            *(row["role"], row["stratum"], row["visit"], words.when(row["date"]), row["by"], row["event_id"]),
+        )
+        for row in rows
+    )
+    yield from table(("Code", "ID", "Role", "Stratum", "Visit", "Date", "By", "Event"), cells, ("Code", "ID", "Event"))
+
+
+def _receipt(facts: Data, dry_run: bool) -> str:
+    what = f"{_described(facts)}, from {facts['eligible']:,} eligible"
+    if dry_run:
+        return f"Nothing was recorded: {what}.\nFor this same draw, give --seed {facts['seed']}"
+    return f"Recorded draw {facts['draw']}: {what}.\nFor its key: tracker sample --show {facts['draw']} --key"
+
+
+def _described(facts: Data) -> str:
+    if facts["cases"]:
+        what = f"{words.count(facts['controls'], 'control')} to each of {words.count(facts['cases'], 'case')}"
+    else:
+        what = f"{facts['share']}% of {facts['form'] or 'participants'}"
+    return joined(
+        what,
+        *(f"{name} {facts[name]}" for name in ("visit", "site") if facts[name]),
+        facts["pool"] and f"in a pool of {facts['pool']:,}",
+        facts["strata"] and f"by {' and '.join(facts['strata'])}",
+        by=", ",
+    )
+
+
+def _draws(rows: Sequence[Data]) -> Iterator[str]:
+    yield Styled(words.count(len(rows), "draw"))
+    cells = (
+        (
+            str(row["draw"]),
+            joined(words.when(row["date"]), row["recorded_by"]),
+            _described(row),
+            f"{row['size']:,}",
+            joined(row["seed"], row["seed_given"] and "(given)"),
+        )
+        for row in rows
+    )
+    yield from table(("Draw", "Made", "What", "Size", "Seed"), cells, ("Draw", "Seed"))
+
+
+def _repeat(row: Data, format: str) -> None:
+    verdict = "matches" if row["matches"] else "DOES NOT MATCH"
+    how = f"Repeated with the seed {row['seed']} from the log up to position {row['position']:,}"
+    text = f"Draw {row['draw']} {verdict} its record. {how}: {_described(row)}."
+    output.result(format, row, lambda: paragraph(text), _DRAW_COLUMNS)
+    if not row["matches"]:
+        raise click.exceptions.Exit(1)
