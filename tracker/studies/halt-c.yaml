@@ -721,7 +721,9 @@ checks:
     warn: is not owed, as blood is drawn only at site 18 and with consent
   - on: [form_completed]
     source: Cognitive Effects II, Snap Shot note 1
-    when: event.visit == "R00" and event.form in battery and event.form != "bdi" and "recent_battery" in reasons("r00_battery")
+    when: >-
+      event.visit == "R00" and event.form in battery and event.form != "bdi"
+      and "recent_battery" in reasons("r00_battery")
     field: form
     warn: is not owed, as R00 is no more than {battery_gap} after the last battery
 
@@ -767,3 +769,170 @@ reminders:
       If you need another day or time, please call us{{ " at " ~ clinic.phone if clinic.phone else "" }}.
 
       Thank you for taking part.
+
+# Everyone here is invented. Unless an example says otherwise, she turns 60 the day after her baseline visit.
+examples:
+  Screening is the only visit that is never booked by phone:
+    events:
+      - &enrolled
+        {type: enrolled, date: 2003-03-03, site: "18", consented: yes, birth_date: 1943-04-01, sex: female,
+         address: "2 Sample Lane, Ann Arbor"}
+    on: 2003-03-16
+    expect:
+      visits:
+        S00: {status: open, opens: 2003-03-03, closes: 2003-03-17}
+        W00: {status: upcoming, target: 2003-03-31, opens: 2003-03-17}
+        W24: {target: 2003-09-15}
+        W36: null
+      tasks: []
+
+  Without consent no visit applies, but a critical item still warns and is reviewed:
+    events:
+      - {type: enrolled, date: 2003-03-03, site: "17", consented: no, birth_date: 1960-01-01, sex: male}
+      - {type: form_completed, date: 2003-03-31, visit: W00, form: bdi, answers: {item_9: "1;2"}}
+    expect:
+      reasons: {study: [no_consent], blood: [other_site]}
+      visits: {S00: null, W00: null}
+      scores: {bdi: {bdi_total: 2, bdi_blank: 20}}
+      tasks: [{kind: suicide_risk_review, visit: W00, due: 2003-03-31}]
+      warning: physician investigator
+
+  Blood consent withdrawn on the day of a visit drops that visit's blood forms:
+    events:
+      - *enrolled
+      - &baseline {type: visit_completed, date: 2003-03-31, visit: W00}
+      - {type: visit_completed, date: 2003-04-28, visit: W04}
+      - {type: consent_changed, date: 2003-04-28, scope: blood, granted: no}
+    expect:
+      visits:
+        W00: {forms: [shipley, neuropsych, bsi, cortisol, serotonin, bdi]}
+        W04: {forms: [bsi, bdi]}
+
+  A missed week 24 asks for an arm, counted from its target:
+    events:
+      - *enrolled
+      - {type: visit_waived, date: 2003-09-20, visit: W24, reason: Abroad}
+    on: 2003-10-01
+    expect:
+      visits: {W12: missed, W24: missed}
+      tasks: [{kind: assign_arm, visit: null, opens: 2003-09-15, due: 2003-09-29}]
+
+  A relapser keeps the completed visits, and R00 a month after a battery owes only the BDI-II:
+    events:
+      - *enrolled
+      - *baseline
+      - &responder {type: arm_assigned, date: 2003-09-15, arm: responder}
+      - {type: visit_completed, date: 2004-03-01, visit: W48}
+      - &week_48_tests {type: form_completed, date: 2004-03-01, visit: W48, form: neuropsych, answers: {}}
+      - {type: arm_assigned, date: 2004-03-04, arm: relapser}
+    expect:
+      reasons: {r00_battery: [recent_battery]}
+      visits:
+        W36: null
+        W48: completed
+        W60: null
+        R00: {target: 2004-04-01, forms: [bdi]}
+        M09: {target: 2004-07-01}
+        M54: {target: 2008-04-01}
+
+  Booking R00 a day later brings back the battery:
+    events:
+      - *enrolled
+      - *baseline
+      - *responder
+      - *week_48_tests
+      - {type: arm_assigned, date: 2004-03-04, arm: relapser}
+      - {type: visit_scheduled, date: 2004-03-05, visit: R00, appointment: "2004-04-02T08:30"}
+    on: 2004-03-19
+    expect:
+      eligibility: {r00_battery: true}
+      visits: {R00: {forms: [neuropsych, cidi, bsi, cortisol, serotonin, bdi]}}
+      reminders: [testing_preparation, blood_preparation]
+
+  Two days before a visit is too late for a letter:
+    events:
+      - *enrolled
+      - {type: visit_scheduled, date: 2003-03-29, visit: W00, appointment: "2003-03-31T09:00"}
+    expect:
+      reminders: []
+
+  A wholly blank BDI-II has no total:
+    events:
+      - *enrolled
+      - {type: form_completed, date: 2003-03-03, form: bdi, answers: {item_2: refused, item_16: dont_know}}
+    expect:
+      scores: {bdi: {bdi_total: null, bdi_severity: null, bdi_blank: 21}}
+      tasks: []
+
+  A total of 20 is severe, and is reviewed even after withdrawal:
+    events:
+      - *enrolled
+      - {type: disposition_changed, date: 2003-03-10, disposition: withdrawn}
+      - type: form_completed
+        date: 2003-03-12
+        form: bdi
+        answers: {item_1: 3, item_2: 1, item_3: 3, item_4: 3, item_5: 3, item_9: 1, item_16: [1a, 3b], item_18: 3a}
+    expect:
+      scores: {bdi: {bdi_total: 20, bdi_severity: severe, bdi_blank: 13}}
+      tasks: [{kind: depression_review, due: 2003-03-19}, {kind: withdrawal_form, due: 2003-03-17}]
+
+  A withdrawal form does not replace an earlier ending:
+    events:
+      - *enrolled
+      - {type: disposition_changed, date: 2003-03-10, disposition: lost}
+      - {type: form_completed, date: 2003-03-12, form: withdrawal, answers: {}}
+    expect:
+      disposition: lost
+      tasks: []
+
+  The day before 60, with 18 years of education, two low tests are impairment:
+    events:
+      - *enrolled
+      - {type: form_completed, date: 2003-03-03, visit: S00, form: education, answers: {years: 18}}
+      - type: form_completed
+        date: 2003-03-31
+        visit: W00
+        form: neuropsych
+        answers: {serial_digits: 16, wcst_categories: 4, cowat: 36, cvmt: 70}
+    on: 2003-04-02
+    expect:
+      scores:
+        neuropsych:
+          {serial_digits_ss: 40, wcst_categories_ss: 64.55, cowat_ss: 49.53, cvmt_ss: 40.91, low_tests: 2,
+           impaired: true}
+
+  Both digit spans are one test, and a word score under 10 needs no norm by sex or education:
+    events:
+      - {type: enrolled, date: 2003-03-03, site: "17", consented: yes, birth_date: 1981-01-01, sex: other}
+      - type: form_completed
+        date: 2003-03-31
+        visit: W00
+        form: neuropsych
+        answers: {digits_forward: 5, digits_backward: 3, tapping_dominant: 20, cowat: 9}
+    expect:
+      scores:
+        neuropsych:
+          {digits_forward_ss: 35.83, digits_backward_ss: 36.09, tapping_dominant_ss: null, cowat_ss: 23.49,
+           low_tests: 2}
+
+  With no standard score, impairment is unknown:
+    events:
+      - *enrolled
+      - {type: form_completed, date: 2003-03-03, visit: S00, form: education, answers: {years: 5}}
+      - {type: form_completed, date: 2003-03-31, visit: W00, form: neuropsych, answers: {serial_digits: 9}}
+    expect:
+      scores: {neuropsych: {serial_digits_ss: null, low_tests: null, impaired: null}}
+
+  A blood result from site 17 is kept, with a warning:
+    events:
+      - {type: enrolled, date: 2003-03-03, site: "17", consented: yes, birth_date: 1960-01-01, sex: male}
+      - {type: form_completed, date: 2003-03-31, visit: W00, form: cortisol, answers: {}}
+    expect:
+      warning: only at site 18
+
+  A lettered item needs its letter:
+    events:
+      - *enrolled
+      - {type: form_completed, date: 2003-03-31, visit: W00, form: bdi, answers: {item_18: 2}}
+    expect:
+      refused: item_18
