@@ -819,3 +819,212 @@ tasks:
     opens: death.date
     due: opens + 7 days
     reason: The participant has died. Give their proxy the health events interview, up to question 16
+
+# Invented people. Most are screened on 7 January 2030, and randomised on 4 February.
+examples:
+  Aged 85, with 19 minutes of exercise and a doubt for the physician, passes:
+    events:
+      - &enrolled {type: enrolled, date: 2030-01-07, site: dallas, first_name: Éva, last_name: Ng, language: Spanish}
+      - &screened
+        type: interview_completed
+        date: 2030-01-07
+        visit: screening
+        form: telephone_screening
+        answers:
+          {in_area: yes, q7_passed: yes, age: 85, walker: no, can_walk: yes, exercise_minutes: 19,
+           communication_problem: no, q19: no, q20: no, q21: no, q22: no, q23: no, q24: no, q25: no, q26: dont_know,
+           q27: no, q28: no, cancer_skin: yes, cancer_listed: no, cancer_other: no, q32: no, q33: no, q34: no, q35: no,
+           q36: no, q37: no, q38: no, physical_therapy: no, other_trial: no}
+    expect:
+      acrostic: NGXEV
+      eligibility: {trial: true}
+      warning: q26
+      visits: {screening: completed, s01: {target: 2030-01-21}, f03: null}
+      tasks: [{kind: schedule_visit, opens: 2030-01-07, due: 2030-01-21}]
+
+  A lasting exclusion closes the screening, even with answers missing:
+    events:
+      - *enrolled
+      - type: interview_completed
+        date: 2030-01-07
+        visit: screening
+        form: telephone_screening
+        answers:
+          {in_area: dont_know, age: 69, cancer_listed: yes, cancer_in_treatment: yes}
+    expect:
+      reasons: {trial: [area, age, cancer, incomplete]}
+      visits: {s01: null}
+      tasks: [{kind: close_screening, due: 2030-01-14}]
+
+  A listed cancer needs the answer about treatment:
+    events:
+      - *enrolled
+      - type: interview_completed
+        date: 2030-01-07
+        visit: screening
+        form: telephone_screening
+        answers:
+          {cancer_listed: yes, in_area: yes, q7_passed: yes, age: 70, walker: no, can_walk: yes, exercise_minutes: 0,
+           communication_problem: no, q19: no, q20: no, q21: no, q22: no, q23: no, q24: no, q25: no, q26: no, q27: no,
+           q28: no, cancer_skin: no, cancer_other: no, q32: no, q33: no, q34: no, q35: no, q36: no, q37: no, q38: no,
+           physical_therapy: no, other_trial: no}
+    expect:
+      reasons: {trial: [incomplete]}
+      tasks: [review_screening]
+
+  An event with no known day clears 6 months after the screening, later than the therapy:
+    events:
+      - *enrolled
+      - type: interview_completed
+        date: 2030-01-07
+        visit: screening
+        form: telephone_screening
+        answers:
+          {q35: yes, q35_date: dont_know, physical_therapy: yes, physical_therapy_end: 2030-03-01, in_area: yes,
+           q7_passed: yes, age: 70, walker: no, can_walk: yes, exercise_minutes: 0, communication_problem: no,
+           q19: no, q20: no, q21: no, q22: no, q23: no, q24: no, q25: no, q26: no, q27: no, q28: no, cancer_skin: no,
+           cancer_listed: no, cancer_other: no, q32: no, q33: no, q34: no, q36: no, q37: no, q38: no, other_trial: no}
+    expect:
+      reasons: {trial: [recent_event, physical_therapy]}
+      tasks: [{kind: rescreen, opens: 2030-07-07, due: 2030-07-14}]
+
+  An event a day short of 6 months ago excludes, and refusing another call closes the screening:
+    events:
+      - *enrolled
+      - type: interview_completed
+        date: 2030-01-07
+        visit: screening
+        form: telephone_screening
+        answers:
+          {q32: yes, q32_date: 2029-07-08, may_recontact: refused, in_area: yes, q7_passed: yes, age: 70, walker: no,
+           can_walk: yes, exercise_minutes: 0, communication_problem: no, q19: no, q20: no, q21: no, q22: no, q23: no,
+           q24: no, q25: no, q26: no, q27: no, q28: no, cancer_skin: no, cancer_listed: no, cancer_other: no, q33: no,
+           q34: no, q35: no, q36: no, q37: no, q38: no, physical_therapy: no, other_trial: no}
+    expect:
+      reasons: {trial: [recent_event]}
+      tasks: [close_screening]
+      recontact: null
+
+  A waived first visit asks for a decision:
+    events:
+      - *enrolled
+      - *screened
+      - {type: visit_waived, date: 2030-01-25, visit: s01, reason: Cannot travel}
+    expect:
+      visits: {s01: missed, s02: null}
+      tasks: [{kind: randomise, opens: 2030-01-25, due: 2030-02-01}]
+
+  An arm with no screening is kept with a warning, and a later arm does not move the visits:
+    events:
+      - {type: enrolled, date: 2030-01-07, site: stanford, closeout_month: 15}
+      - {type: arm_assigned, date: 2030-01-31, arm: education}
+      - {type: arm_assigned, date: 2030-02-20, arm: activity}
+    expect:
+      warning: not eligible
+      visits: {f03: {target: 2030-04-30}, f15: null, closeout: {target: 2031-04-30}}
+
+  Closing the 6-month mailing leaves the 12-month one to do:
+    events:
+      - *enrolled
+      - *screened
+      - &first_visit {type: visit_completed, date: 2030-01-21, visit: s01}
+      - &second_visit {type: visit_completed, date: 2030-02-04, visit: s02}
+      - &randomised {type: arm_assigned, date: 2030-02-04, arm: education}
+      - {type: task_completed, date: 2030-07-21, kind: mail_questionnaires}
+      - {type: visit_completed, date: 2030-08-04, visit: f06}
+      - {type: interview_completed, date: 2030-11-04, visit: f09, form: disability}
+      - {type: interview_completed, date: 2030-11-04, visit: f09, form: health_events}
+    expect:
+      scores: {health_events: {reference_date: 2030-01-21}}
+      eligibility: {events_since: 2030-11-04}
+      tasks:
+        - {kind: schedule_visit, visit: f12, opens: 2031-01-07}
+        - {kind: mail_questionnaires, visit: f12, opens: 2031-01-14, due: 2031-01-21, language: Spanish}
+        - {kind: proxy_walk, visit: f06, opens: 2030-08-04}
+
+  Seven CES-D items reach 21 with no total, and the alert outlives a withdrawal:
+    events:
+      - *enrolled
+      - *screened
+      - *first_visit
+      - type: form_completed
+        date: 2030-02-04
+        visit: s02
+        form: hrql
+        answers: {cesd_1: 3, cesd_2: 3, cesd_3: 3, cesd_4: 0, cesd_5: 3, cesd_6: refused, cesd_7: 3, cesd_8: 0}
+      - {type: disposition_changed, date: 2030-02-05, disposition: withdrawn}
+    expect:
+      scores: {hrql: {cesd_total: null}}
+      tasks: [{kind: depression_alert, visit: s02, due: 2030-02-05}]
+
+  A QWB-SA filled in 15 days earlier counts, with a warning:
+    events:
+      - *enrolled
+      - *screened
+      - *first_visit
+      - {type: form_completed, date: 2030-02-04, visit: s02, form: qwb, answers: {qwb_score: 0.64, completed_on: 2030-01-20}}
+    expect:
+      scores: {qwb: {qwb_utility: 0.64}}
+      warning: more than 14 days
+
+  A nursing stay is not tracked, but a fracture there is, and so is a stay at an unknown place:
+    events:
+      - *enrolled
+      - *screened
+      - *first_visit
+      - *second_visit
+      - *randomised
+      - type: form_completed
+        date: 2030-03-01
+        form: event_report
+        answers: {episode: march, event_type: hospital_stay, facility: nursing}
+      - type: form_completed
+        date: 2030-03-05
+        form: event_report
+        answers: {episode: march, event_type: fracture, facility: nursing}
+      - type: form_completed
+        date: 2030-04-02
+        form: event_report
+        answers: {episode: april, event_type: hospital_stay, facility: dont_know}
+    expect:
+      tasks:
+        - follow_up_call
+        - {kind: track_event, subject: march, opens: 2030-03-05}
+        - {kind: track_event, subject: april, due: 2030-04-03}
+
+  A death report stops the calls, and is tracked once, under its own episode:
+    events:
+      - *enrolled
+      - *screened
+      - *first_visit
+      - *second_visit
+      - *randomised
+      - type: form_completed
+        date: 2030-03-01
+        form: event_report
+        answers: {episode: stroke, event_type: death}
+    expect:
+      disposition: died
+      recontact: null
+      visits: {f03: cancelled}
+      tasks: [{kind: track_event, subject: stroke}, {kind: proxy_interview, due: 2030-03-08}]
+
+  A death before randomisation needs records once, and no proxy interview:
+    events:
+      - *enrolled
+      - *screened
+      - {type: disposition_changed, date: 2030-01-15, disposition: died}
+      - {type: form_completed, date: 2030-01-16, form: event_tracking, answers: {episode: death}}
+      - {type: form_completed, date: 2030-01-18, form: event_tracking, answers: {episode: death}}
+    expect:
+      tasks: [{kind: request_records, subject: death, opens: 2030-01-16, due: 2030-01-23}]
+
+  An episode needs a real label:
+    events:
+      - *enrolled
+      - type: form_completed
+        date: 2030-03-01
+        form: event_report
+        answers: {episode: dont_know, event_type: fracture}
+    expect:
+      refused: is not a label
