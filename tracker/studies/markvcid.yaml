@@ -1186,3 +1186,144 @@ tasks:
     opens: retention_answer.date
     due: opens + 30 days
     reason: They refuse future use. Withdraw their data, samples and images
+
+# The people are invented. A baseline on 31 August 2021 gives a 12m window of 31 July 2022 to 27 February 2023.
+examples:
+  The windows meet at the end of a short month:
+    events:
+      - &baseline {type: enrolled, date: 2021-08-31}
+    on: 2023-02-28
+    expect:
+      visits: {12m: {status: missed, closes: 2023-02-27}, 24m: {status: open, opens: 2023-02-28, closes: null}}
+      tasks: [{kind: schedule_visit, visit: 24m, opens: 2023-07-31, due: 2023-09-30}]
+      reasons: {octa: [not_offered]}
+
+  An appointment that has passed is chased the next day:
+    events:
+      - *baseline
+      - {type: visit_scheduled, date: 2022-08-01, visit: 12m, appointment: 2022-09-06}
+    on: 2022-09-07
+    expect:
+      tasks: [{kind: record_visit, visit: 12m, opens: 2022-09-07, due: 2022-09-07}]
+
+  Scores pass over what they may, and no more:
+    events:
+      - *baseline
+      - {type: form_completed, date: 2022-09-06, form: physical_measures, answers: {systolic_2: 131, systolic_3: 128}}
+      - {type: form_completed, date: 2022-09-06, form: neuropsych, answers: {mint_uncued: 32}}
+      - {type: form_completed, date: 2022-09-06, form: cdr, answers: {box_1: 1, box_2: 1, box_3: 0, box_4: 0, box_5: 0, box_6: dont_know}}
+      - type: form_completed
+        date: 2022-09-06
+        form: blind_moca
+        answers: {item_7: 96, item_8: 2, item_9: 0, item_10: 3, item_11: 1, item_12: 1, item_13: 2, item_14: 3,
+          item_17: 0, item_18: 1, item_19: 1, item_20: 1, item_21: 1, item_22: 1}
+      - type: form_completed
+        date: 2022-09-06
+        form: gds                          # 6 points from 12 answers scale to 7.5
+        answers: {item_1: no, item_2: yes, item_3: yes, item_4: yes, item_5: no, item_6: no, item_7: no, item_8: no,
+          item_9: no, item_10: no, item_11: yes, item_12: no, item_13: refused}
+    expect:
+      scores:
+        physical_measures: {systolic_mean: 129.5, diastolic_mean: null}
+        neuropsych: {mint_total: 32}
+        cdr: {cdr_sum: null}
+        blind_moca: {blind_moca_total: 17}
+        gds: {gds_total: 8}
+
+  A naming total of 33 is refused:
+    events:
+      - *baseline
+      - {type: form_completed, date: 2022-09-06, form: neuropsych, answers: {mint_uncued: 30, mint_cued: 3}}
+    expect:
+      refused: mint_total of 33
+
+  A short fast counts once, and a sample not taken has no count:
+    events:
+      - *baseline
+      - {type: form_completed, date: 2022-09-06, form: csf, answers: {collected: yes, hours_since_meal: 5.5, not_fasting: yes}}
+      - {type: form_completed, date: 2022-09-06, form: serum, answers: {collected: no}}
+      - {type: form_completed, date: 2022-09-06, form: ppp, answers: {wrong_ratio: yes, wrong_speed_2: yes, late_spin: dont_know}}
+    expect:
+      scores: {csf: {csf_deviations: 1}, serum: {serum_deviations: null}, ppp: {ppp_deviations: 2}}
+      warning: CSF sample departs
+
+  New labs that are still short reopen a task that was closed:
+    events:
+      - *baseline
+      - {type: form_completed, date: 2022-09-06, form: labs, answers: {oldest_result_date: 2022-06-05}}
+      - {type: task_completed, date: 2022-09-07, kind: repeat_labs, visit: 12m}
+      - type: form_completed
+        date: 2022-09-20
+        form: labs
+        answers: {hba1c: 41, cholesterol: 182, hdl: 48, ldl: dont_know, triglycerides: 140, creatinine: 1.1}
+    expect:
+      scores: {labs: {labs_missing: 1}}
+      tasks: [schedule_visit, {kind: repeat_labs, visit: 12m, opens: 2022-09-20, due: 2022-10-20}]
+      warning: more than 3 months
+
+  A blank on the screening excludes, and stops the retest:
+    events:
+      - {type: enrolled, date: 2021-08-31, octa_status: continuing, test_retest: yes}
+      - type: form_completed
+        date: 2022-09-06
+        form: octa_screening
+        answers: {glaucoma: no, retinopathy: no, dry_amd: no, wet_amd: no, laser_surgery: no, eye_injection: no,
+          dilation_reaction: not_applicable, told_not_to_dilate: refused, agrees_to_dilation: yes}
+      - &initial_scan {type: form_completed, date: 2022-09-06, form: octa_scan, answers: {initial_scan: yes}}
+    expect:
+      eligibility: {octa: false}
+      reasons: {octa: [dilation_problem, eye_drops]}
+      tasks: [schedule_visit]
+      warning: not eligible for OCTA
+
+  The retest is still in time on its 14th day:
+    events:
+      - {type: enrolled, date: 2021-08-31, octa_status: continuing, test_retest: yes}
+      - *initial_scan
+    on: 2022-09-20
+    expect:
+      tasks: [schedule_visit, {kind: octa_retest, visit: 12m, opens: 2022-09-07, due: 2022-09-20, status: open}]
+
+  A visit finished the day after does not found a completion:
+    events:
+      - *baseline
+      - {type: form_completed, date: 2022-09-05, form: disposition, answers: {participation: ended, final_visit: 12m, ending: completed}}
+      - {type: visit_completed, date: 2022-09-06, visit: 12m}
+    expect:
+      disposition: active
+      warning: changes nothing
+
+  Waiving the last visit asks for the disposition form:
+    events:
+      - *baseline
+      - {type: visit_waived, date: 2023-10-02, visit: 24m, reason: Moved abroad}
+    expect:
+      disposition: active
+      tasks: [{kind: disposition_form, opens: 2023-10-02, due: 2023-10-16}]
+
+  A later death does not lift a refusal of future use:
+    events:
+      - *baseline
+      - type: form_completed
+        date: 2022-09-06
+        form: disposition
+        answers: {participation: ended, final_visit: baseline, ending: terminated, ended_on: 2022-09-06,
+          terminated_by: subject, termination_reason: stroke, refuses_retention: yes}
+      - type: form_completed
+        date: 2022-11-14
+        form: disposition
+        answers: {participation: ended, final_visit: baseline, ending: died, death_date: 2022-11-01}
+    expect:
+      disposition: died
+      reasons: {future_use: [retention_refused]}
+      tasks: [{kind: withdraw_materials, opens: 2022-09-06, due: 2022-10-06}]
+
+  A death dated after its form is refused:
+    events:
+      - *baseline
+      - type: form_completed
+        date: 2022-11-14
+        form: disposition
+        answers: {participation: ended, final_visit: baseline, ending: died, death_date: 2022-11-15}
+    expect:
+      refused: death_date
