@@ -86,3 +86,41 @@ def test_every_fault_in_the_file_is_named_with_a_suggestion(run):
         (True, False),
         (False, True),
     ]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "words"),
+    [
+        ("window: 3 days", "window: 3", 4, "as in `3 days`"),
+        ("enrolment + 14 days", "enrolment + 14", 4, "as in `14 days`"),
+        ("assumed: [One clinic.]", "phone_region: UK", 2, "such as US or GB"),
+        ("assumed: [One clinic.]", "title: Mood: a study", 2, "put quotes round"),
+        ("{sad: 2}", "{<<: {sad: 2}}", 17, "no part of YAML 1.2"),
+        ("opens: visit.opens", "opens: week_2", 12, 'visit("week_2")'),
+        ("opens: visit.opens", "opens: visit.opens, when: double > 1", 12, 'latest("mood")'),
+        ("for_each: visit in listed_visits, ", "", 12, "`for_each: visit in listed_visits`"),
+    ],
+)
+def test_a_common_slip_is_told_with_its_mend(run, old, new, line, words):
+    errors = checked(run, old, new).stderr.splitlines()
+    assert all(f"line {line}" in error and words in error for error in errors), errors
+
+
+def test_it_warns_of_what_is_valid_but_does_nothing(run):
+    reminder = "reminders:\n  note: {channel: sms, when: 'true', subject: Hi, text: 'See you {when}, {{ name }}'}\n"
+    Path("p.yaml").write_text(PROTOCOL.partition("tasks:")[0] + reminder)
+    nobody, braces = run("check", "p.yaml").stderr.splitlines()
+    assert "put nobody on the call list" in nobody
+    assert "writes `{{when}}`" in braces
+
+
+def test_a_file_named_without_its_ending_is_suggested(run):
+    Path("gait.yaml").write_text(PROTOCOL)
+    assert "did you mean gait.yaml?" in run("check", "gait", status=1).stderr
+
+
+def test_an_owed_form_that_names_no_visit_gets_a_warning(run):
+    checked(run, status=0)
+    run("init", "p.yaml")
+    run("record", "P1", "enrolled")
+    assert "counts for none" in run("record", "P1", "form_completed", "form=mood").stderr

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.engine.small import chat, disposition, visit
+from tests.engine.small import ENROLLED, PROTOCOL, chat, disposition, done, kinds, visit
 
 BOOKED = visit("scheduled", "2020-02-01", appointment="2020-02-20T09:00")
 
@@ -62,3 +62,10 @@ def test_nothing_follows_a_death(small):
     result = small.record(disposition("2020-02-01", "died"), disposition("2020-02-02", "active"))
     assert (small.status()["disposition"], small.calls()) == ("died", [])
     assert "no effect" in result.warnings[0]
+
+
+def test_a_completion_with_no_visit_never_closes_a_later_visits_task(start):
+    study = start(PROTOCOL + "  mail: {completable: true, for_each: visit in listed_visits, opens: visit.opens}\n")
+    study.record(ENROLLED, done("2020-02-04", "mail"), visit("completed", "2020-02-10"))
+    assert "mail" not in kinds(study.status("2020-02-05"))
+    assert "mail" in kinds(study.status("2020-03-05"))

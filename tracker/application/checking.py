@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from msgspec import Struct
 
 from tracker.application.examples import ExampleRunner
-from tracker.application.starting import Source, checked_protocol
+from tracker.application.starting import Source, cautions_of, checked_protocol
 from tracker.errors import Problem
 from tracker.protocol.faults import Path
 from tracker.protocol.model import Protocol
@@ -23,11 +23,12 @@ class Checked(NamedTuple):
     examples: dict[str, list[Problem]]
     """For each example by name, where it does not hold."""
     assumptions: list[Assumption]
+    warnings: list[str]
 
 
 def check_protocol(source: Source, settings: Mapping[str, str] | None = None) -> Checked:
     """Raises `Refused` where the file itself has faults."""
-    protocol, _, faults = checked_protocol(source, settings)
+    protocol, _, faults = loaded = checked_protocol(source, settings)
     runner = ExampleRunner(protocol)
     examples = {
         name: [
@@ -41,7 +42,7 @@ def check_protocol(source: Source, settings: Mapping[str, str] | None = None) ->
         # A repeated entry is one assumption, on one line.
         line, rule = faults.line(path), _dotted(path[: path.index("assumed", -2)])
         found.setdefault((line, text), Assumption(line, rule or "study", text))
-    return Checked(protocol, examples, sorted(found.values()))
+    return Checked(protocol, examples, sorted(found.values()), cautions_of(source, loaded))
 
 
 def _dotted(path: Path) -> str:

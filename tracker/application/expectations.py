@@ -70,7 +70,7 @@ def _same(expected: Any, found: Any) -> bool:
 
 
 def _unpaired(expected: list[Any], found: list[Any]) -> tuple[list[int], list[Any]]:
-    """Pairs the two lists in any order, as far as they can be. What is left: places in the first, items of the second."""
+    """Pairs off two lists in any order, and gives what is left: places in the first, and items of the second."""
     partner: dict[int, int] = {}
 
     def place(n: int, tried: set[int]) -> bool:

@@ -16,6 +16,7 @@ from tracker.formats.sdtm_protocol import is_trial_visits, sdtm_protocol
 from tracker.formats.text import read_text
 from tracker.projections.evaluation import evaluate
 from tracker.projections.status import status
+from tracker.protocol.cautions import cautions
 from tracker.protocol.loading import Loaded, load, shipped
 from tracker.protocol.model import Protocol
 from tracker.store.codec import EventMapper
@@ -34,7 +35,8 @@ def find_protocol(study: str, window_days: int | None = None) -> Source:
     """A shipped study by its name, a protocol file, or an SDTM TV file."""
     studies, path = shipped(), Path(study)
     if study.lower() not in studies and not path.exists():
-        raise Refused(Problem(f"is neither a shipped study nor a file{suggestion(study, studies)}", value=study))
+        hint = suggestion(study, [*studies, *map(str, path.parent.glob("*.y*ml"))])
+        raise Refused(Problem(f"is neither a shipped study nor a file{hint}", value=study))
     if study.lower() not in studies and is_trial_visits(path):
         if window_days is None:
             raise Refused(Problem("gives no windows; say how many days either side with --window-days N", study))
@@ -56,6 +58,13 @@ def checked_protocol(source: Source, settings: Mapping[str, str] | None = None) 
     if loaded.faults:
         raise loaded.faults.refusal()
     return loaded
+
+
+def cautions_of(source: Source, loaded: Loaded) -> list[str]:
+    """What to warn of, about the file and what it says."""
+    found = cautions(loaded.protocol)
+    told = (Problem(cause, source.file, line=loaded.faults.line(path), field=str(path[-1])) for path, cause in found)
+    return [*source.warnings, *map(str, told)]
 
 
 def _first_trial(protocol: Protocol) -> list[tuple[Any, str]]:

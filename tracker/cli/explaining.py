@@ -40,7 +40,7 @@ def _person(status: Data, protocol: Protocol, day: date) -> Iterator[str]:
     yield from paragraph(joined(*words.derived(status, protocol), *details, by="; "))
 
 
-def what_is_next(status: Data, day: date) -> Iterator[str]:
+def what_is_next(status: Data, day: date, most_of_a_kind: int | None = None) -> Iterator[str]:
     contact, recontact = status["contact"], status["recontact"]
     if recontact is None:
         yield from heading("Next call: none")
@@ -52,7 +52,13 @@ def what_is_next(status: Data, day: date) -> Iterator[str]:
         advice = joined(words.when_to_try(contact, day), words.calls_so_far(contact))
         yield from paragraph(advice.replace("\n", "; "), "  Try: ")
     yield from heading("Tasks" if status["tasks"] else "Tasks: none")
-    yield from table(("Task", "Due", "Why"), (_task(task, day) for task in status["tasks"]), ["Due"])
+    shown: list[Data] = []
+    for task in status["tasks"]:
+        if task["safety"] or sum(other["kind"] == task["kind"] for other in shown) != most_of_a_kind:
+            shown.append(task)
+    yield from table(("Task", "Due", "Why"), (_task(task, day) for task in shown), ["Due"])
+    if more := len(status["tasks"]) - len(shown):
+        yield f"... and {more} more like these, which `tracker show` lists."
 
 
 def _task(task: Data, day: date) -> tuple[str, str, str]:

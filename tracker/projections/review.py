@@ -83,6 +83,10 @@ def _answers(copy: FormRecord) -> Iterator[Finding]:
 def _against_plan(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
     if isinstance(event, e.ArmAssigned):
         yield from _arm_move(scope, event)
+    if isinstance(event, e.FormEvent) and not event.visit and event.form in scope.protocol.owed_forms:
+        form = scope.protocol.forms[event.form]
+        if not form.spec.visit and not form.default_visit:
+            yield "warn", Problem("names no visit, so it counts for none", field="form", value=event.form)
     if not isinstance(event, e.FormEvent | e.VisitEvent) or not event.visit:
         return
     visit: VisitRecord = scope["_visits"][event.visit]
@@ -160,10 +164,9 @@ def _against_standing(timeline: Timeline, touched: Collection[str], protocol_on:
         elif event.event_id not in touched:
             continue
         elif type(event) is e.TaskCompleted:
-            if not any(closes(event, task) for task in tasks_at(place, event.date)):
-                yield Remark(
-                    event, "warn", Problem("closes nothing: no such task was listed", field="kind", value=event.kind)
-                )
+            listed = tasks_at(place, event.date)
+            if not any(closes(event, task) for task in listed):
+                yield Remark(event, "warn", _closes_nothing(event, listed))
         elif left and left["disposition"] == "died" and isinstance(event, e.DispositionChanged):
             cause = f"has no effect after the death on {left['date']}; only retracting the death undoes it"
             yield Remark(event, "warn", Problem(cause, field="disposition", value=event.disposition))
@@ -173,6 +176,12 @@ def _against_standing(timeline: Timeline, touched: Collection[str], protocol_on:
                 how = f"{left['disposition']}, {left['date']}"
                 cause = f"{event.TOPIC} on {event.date} comes after they left the study ({how})"
                 yield Remark(event, "warn", Problem(cause))
+
+
+def _closes_nothing(event: e.TaskCompleted, listed: list[Task]) -> Problem:
+    alike = [f"visit {t.visit or 'none'}, subject {t.subject or 'none'}" for t in listed if t.kind == event.kind]
+    cause = f"those listed have {'; '.join(alike)}" if alike else "no such task was listed"
+    return Problem(f"closes nothing: {cause}", field="kind", value=event.kind)
 
 
 def _key(task: Task) -> tuple[object, ...]:

@@ -10,12 +10,13 @@ from tracker.projections import contact
 from tracker.projections.records import EventRecord, event_ids, record_of
 from tracker.projections.scope import Scope
 from tracker.projections.standing import may_contact
+from tracker.projections.timeline import Facts
 from tracker.projections.visits import VisitRecord
 from tracker.protocol import parts
 from tracker.protocol.calendar import day_of, spelled
 from tracker.protocol.faults import RuleError
 from tracker.protocol.functions import words
-from tracker.protocol.today import plain
+from tracker.protocol.today import Today, plain
 
 
 class Task(Struct):
@@ -101,11 +102,20 @@ def _not_completed(scope: Scope, kind: str, raised: list[Task]) -> list[Task]:
             continue
         order = record_of(scope, completion)["order"]
         fits = [t for t in raised if closes(completion, t) and (not t.raised_by or t.raised_by["order"] < order)]
+        if completion.visit is None and any(task.visit for task in fits):
+            ahead = _visits_ahead(scope, completion, order)
+            fits = [task for task in fits if task.visit not in ahead]
         exact = [t for t in fits if (t.visit, t.subject) == (completion.visit, completion.subject)]
         if fits:
             oldest = min(exact or fits, key=lambda task: task.opens)
             raised = [task for task in raised if task is not oldest]
     return raised
+
+
+def _visits_ahead(scope: Scope, completion: e.TaskCompleted, order: int) -> list[str]:
+    """Those not yet listed at the time. A completion that names no visit cannot have meant one of them."""
+    then = type(scope)(scope.protocol, Facts(scope.facts.timeline).advance(order), Today.at(completion.date))
+    return [visit["code"] for visit in then["visits"] if visit["status"] == "upcoming" and not visit["listed"]]
 
 
 def _core_tasks(scope: Scope, others: list[Task]) -> list[Task]:

@@ -36,6 +36,8 @@ class Names:
     scope: set[str] = field(default_factory=set)
     functions: dict[str, int] = field(default_factory=dict)
     properties: set[str] = field(default_factory=set)
+    ways: dict[str, str] = field(default_factory=dict)
+    """For words of the protocol that are no names, how a rule reaches what they stand for."""
 
 
 class Compiler:
@@ -94,8 +96,13 @@ class Compiler:
         if name in self.names.scope:
             self.uses.add(("name", name))
             return f"s[{name!r}]"
+        raise RuleError(f"`{name}` is not a known name{self._hint(name)}")
+
+    def _hint(self, name: str) -> str:
+        if name in self.names.ways:
+            return f"; {self.names.ways[name]}"
         known = [*self.variables, *self.answers, *self.names.constants, *self.names.scope, *CONSTANTS]
-        raise RuleError(f"`{name}` is not a known name{suggestion(name, known) or '; text needs quotes'}")
+        return suggestion(name, known) or "; text needs quotes"
 
     def _Attribute(self, node: ast.Attribute) -> str:
         if node.attr.startswith("_"):

@@ -61,6 +61,7 @@ class Lint:
 
     def faults(self, rule: Rule) -> Iterator[str]:
         for tree in rule.trees:
+            yield from _unitless(rule, tree)
             conditions = [tree] if rule.kind == "condition" or not isinstance(rule.source, str) else []
             for node in ast.walk(tree):
                 conditions += _conditions_in(node)
@@ -106,6 +107,23 @@ class Lint:
             for kind, word in zip(kinds, words, strict=False):
                 if word is not None and word not in self.named[kind]:
                     yield f"{quoted(word)} is not a known {kind}{suggestion(word, self.named[kind])}"
+
+
+def _unitless(rule: Rule, tree: ast.expr) -> Iterator[str]:
+    """A bare number, where a window or a day needs a span."""
+    section, key = rule.place.path[0], rule.place.path[-1]
+    if section in ("visits", "tasks", "holds") and key in (
+        "window",
+        "target",
+        "opens",
+        "closes",
+        "due",
+        "from",
+        "until",
+    ):
+        number = tree.right if isinstance(tree, ast.BinOp) and isinstance(tree.op, ast.Add | ast.Sub) else tree
+        if isinstance(number, ast.Constant) and type(number.value) is int and isinstance(rule.source, str):
+            yield f"`{number.value}` needs a unit, as in `{number.value} days`"
 
 
 def _words(field: Field) -> set[str] | None:

@@ -96,6 +96,11 @@ class Protocol:
             *(task.fields for task in self.tasks.values()),
             *(table.columns for table in self.document.tables.values()),
         )
+        for code, form in self.forms.items():
+            self.names.ways |= dict.fromkeys(form.names, f'it belongs to a copy of a form, such as latest("{code}")')
+            self.names.ways[code] = f'the form\'s last copy is latest("{code}")'
+        self.names.ways |= {code: f'the visit is visit("{code}"), and its day is its `.date`' for code in self.visits}
+        self.names.ways["visit"] = "give the rule one with `for_each: visit in listed_visits`"
 
     @cached_property
     def zone(self) -> ZoneInfo:

@@ -117,7 +117,7 @@ class TaskRule(Firing):
     def __init__(self, spec: schema.TaskRule, place: Place, source: str) -> None:
         super().__init__(place, spec)
         self.spec = spec
-        self.source = spec.source or source
+        self.source = spec.source or ("Assumed" if spec.assumed else source)
         self.visit = self.place.optional("visit", spec.visit)
         self.subject = self.place.optional("subject", spec.subject)
         self.raised_by = self.place.optional("raised_by", spec.raised_by)

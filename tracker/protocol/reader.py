@@ -63,7 +63,7 @@ def compose(text: str, file: str | None) -> MappingNode:
     except MarkedYAMLError as error:
         began = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
         line = error.problem_mark.line + 1 if error.problem_mark else None
-        raise Refused(Problem(f"is not valid YAML: {error.problem}{began}", file, line=line)) from None
+        raise Refused(Problem(f"is not valid YAML: {error.problem}{began}{_mend(error)}", file, line=line)) from None
     except (YAMLError, ValueError, AssertionError) as error:
         raise Refused(Problem(f"is not valid YAML: {str(error).splitlines()[0]}", file)) from None
     except RecursionError:
@@ -72,6 +72,15 @@ def compose(text: str, file: str | None) -> MappingNode:
     if not isinstance(root, MappingNode):
         raise Refused(Problem("is not a protocol, which starts with a line such as `study: my-study`", file, line=1))
     return root
+
+
+def _mend(error: MarkedYAMLError) -> str:
+    problem = error.problem or ""
+    if "'\\t'" in problem:
+        return "; indent with spaces, not tabs"
+    if "mapping values" in problem or "expected <block end>" in problem:
+        return "; check the indentation, and put quotes round text that holds `: ` or starts with `{` or `[`"
+    return ""
 
 
 def read_document(text: str, faults: Faults) -> Document:
@@ -198,10 +207,11 @@ class _Reader:
     def _key(self, key: Node, seen: dict[str, Any], path: Path, bound: Bindings) -> str | None:
         name = self._text(key, bound) if isinstance(key, ScalarNode) else ""
         self.faults.lines[*path, name] = key.start_mark.line + 1
-        if name and name not in seen:
+        if name not in ("", "<<") and name not in seen:
             return name
         self._count(path)
-        self.faults.add((*path, name), "is given twice" if name else "has a key that is not plain text")
+        causes = {"": "has a key that is not plain text", "<<": "is no part of YAML 1.2; write the keys out"}
+        self.faults.add((*path, name), causes.get(name, "is given twice"))
         return None
 
     def _repeats(self, node: Node, kind: kinds.Type, path: Path, bound: Bindings) -> list[Bindings]:

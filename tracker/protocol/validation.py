@@ -62,8 +62,8 @@ class Validation:
             parse_zone(self.document.timezone)
         except ValueError as error:
             self.faults.add(("timezone",), f"{quoted(self.document.timezone)} {error}")
-        if not re.fullmatch("[A-Z]{2}", self.document.phone_region):
-            self.faults.add(("phone_region",), "needs a country's two capitals, such as US or GB")
+        if not _is_phone_region(self.document.phone_region):
+            self.faults.add(("phone_region",), "needs a country's ISO code in two capitals, such as US or GB")
         arms = self.protocol.arms
         if self.document.arms != "any":
             self._known(("first_arm",), [self.document.first_arm], arms, "arm")
@@ -207,6 +207,14 @@ class Validation:
             for cause in lint.faults(rule):
                 self.faults.add(rule.place.path, cause)
         find_cycle(self.protocol, sound, self.faults)
+
+
+def _is_phone_region(code: str) -> bool:
+    if code == "US":
+        return True  # The default, which spares the import.
+    from phonenumbers import SUPPORTED_REGIONS
+
+    return code in SUPPORTED_REGIONS
 
 
 def _check_field(field: Field) -> None:

@@ -28,9 +28,8 @@ def check(study: str, settings: dict[str, str], window_days: int | None, format:
     Example:
       tracker check my-study.yaml
     """
-    source = find_protocol(study, window_days)
-    output.warnings(source.warnings)
-    checked = check_protocol(source, settings)
+    checked = check_protocol(find_protocol(study, window_days), settings)
+    output.warnings(checked.warnings)
     examples = [
         {"example": name, "passed": not problems, "problems": list(map(str, problems))}
         for name, problems in checked.examples.items()

@@ -59,4 +59,4 @@ def _confirmation(tracker: Tracker, participant: str, event_type: str, done: Rec
     for prompt in done.prompts:
         yield from heading(Loud(f"Now: {prompt}"))
     for status in listing.rows:
-        yield from what_is_next(status, listing.day)
+        yield from what_is_next(status, listing.day, most_of_a_kind=3)
