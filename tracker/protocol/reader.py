@@ -207,7 +207,7 @@ class _Reader:
     def _key(self, key: Node, seen: dict[str, Any], path: Path, bound: Bindings) -> str | None:
         name = self._text(key, bound) if isinstance(key, ScalarNode) else ""
         self.faults.lines[*path, name] = key.start_mark.line + 1
-        if name not in ("", "<<") and name not in seen:
+        if name and name not in seen and key.tag != "tag:yaml.org,2002:merge":
             return name
         self._count(path)
         causes = {"": "has a key that is not plain text", "<<": "is no part of YAML 1.2; write the keys out"}
