@@ -672,6 +672,7 @@ forms:
         field: oldest_result_date
         warn: is more than {lab_age} before the form's day, so the tests must be repeated
       - when: oldest_result_date > date
+        assumed: A result cannot be newer than the form that reports it.
         field: oldest_result_date
         refuse: is after the form's own day, {date}
 
@@ -1260,6 +1261,13 @@ examples:
       scores: {labs: {labs_missing: 1}}
       tasks: [schedule_visit, {kind: repeat_labs, visit: 12m, opens: 2022-09-20, due: 2022-10-20}]
       warning: more than 3 months
+
+  A result dated after its form is refused:
+    events:
+      - *baseline
+      - {type: form_completed, date: 2022-09-06, form: labs, answers: {oldest_result_date: 2022-09-07}}
+    expect:
+      refused: oldest_result_date
 
   A blank on the screening excludes, and stops the retest:
     events:
