@@ -94,7 +94,7 @@ visits:
     applies: study
     target: enrolment + 28 days
     window: 14 days
-    forms: [{forms: [baseline_forms], when: "owed(visit, form)"}]
+    forms: [{forms: [baseline_forms], when: "on_list(visit, form)"}]
   W<lead.week:02>:
     repeat: {lead: lead_in_visits}
     label: Week <lead.week> visit
@@ -102,7 +102,7 @@ visits:
     applies: study
     target: baseline + <lead.week> weeks
     window: 7 days
-    forms: [{forms: [<lead.owes>], when: "owed(visit, form)"}]
+    forms: [{forms: [<lead.owes>], when: "on_list(visit, form)"}]
   W<row.week>:
     repeat: {row: responder_visits}
     label: Week <row.week> visit
@@ -110,7 +110,7 @@ visits:
     applies: for_arms(visit, ["responder"])
     target: baseline + <row.week> weeks
     window: 7 days
-    forms: [{forms: [<row.owes>], when: "owed(visit, form)"}]
+    forms: [{forms: [<row.owes>], when: "on_list(visit, form)"}]
   R00:
     label: Randomization visit
     source: Cognitive Effects II, Snap Shot note 1
@@ -118,7 +118,7 @@ visits:
     applies: for_arms(visit, ["relapser"])
     target: relapse.date + 28 days
     window: 14 days
-    forms: [{forms: [battery], when: "form == 'bdi' or (r00_battery and owed(visit, form))"}]
+    forms: [{forms: [battery], when: "form == 'bdi' or on_r00_list(visit, form)"}]
   M<row.month:02>:
     repeat: {row: randomized_visits}
     label: Month <row.month> visit
@@ -127,7 +127,7 @@ visits:
     applies: for_arms(visit, ["randomized", "relapser"])
     target: randomization + months(<row.month> - 6) if arm == "relapser" else baseline + <row.month> months
     window: 14 days
-    forms: [{forms: [<row.owes>], when: "owed(visit, form)"}]
+    forms: [{forms: [<row.owes>], when: "on_list(visit, form)"}]
 
 tables:
   # The schedule. `owes` names one of the lists above.
@@ -560,6 +560,17 @@ values:
     source: Cognitive Effects III.H
     assumed: A completed visit owes what it did at the end of its day.
     value: form not in blood_forms or as_of("blood", visit.date)
+  owed_by(visit, form, day):
+    label: Blood did not rule the form out on that day, or on the visit's own if that came first
+    value: form not in blood_forms or as_of("blood", min(day, visit.date))
+  on_list(visit, form):
+    label: A visit lists what it owes, and keeps a form that was owed when it came in
+    value: owed(visit, form) or any(owed_by(visit, form, copy.date) for copy in forms(form, visit))
+  on_r00_list(visit, form):
+    label: The same for R00, which must also call for the battery
+    value: >-
+      (r00_battery and owed(visit, form))
+      or any(as_of("r00_battery", copy.date) and owed_by(visit, form, copy.date) for copy in forms(form, visit))
 
   # The battery at R00
   r00_day:
@@ -710,8 +721,12 @@ checks:
     warn: is not a move that the protocol has from lead_in
   - on: [visit_completed]
     source: Cognitive Effects II
+    assumed: A visit on the day of the move is in order, as its own blood test can be the cause.
     when: >-
-      event.visit.applies and arm != "responder" and event.visit.code in ["W36", "W48", "W60", "W72"]
+      event.visit.applies and last(arm_changes).date < event.date and (
+      (event.visit.code in ["W36", "W48", "W60", "W72"] and arm != "responder")
+      or (event.visit == "R00" and arm != "relapser")
+      or (left(event.visit.code, 1, "") == "M" and arm not in ["randomized", "relapser"]))
     field: visit
     warn: belongs to an arm that they have left
   - on: [form_completed]
@@ -754,7 +769,7 @@ reminders:
     assumed: *letter
     channel: mail
     when: >-
-      any(form in blood_forms for form in visit.forms)
+      blood and any(form in blood_forms for form in visit.forms)
       and visit.appointment - 14 days <= today <= visit.appointment - 3 days
     subject: Preparing for your blood draw
     text: |
@@ -808,6 +823,17 @@ examples:
         W00: {forms: [shipley, neuropsych, bsi, cortisol, serotonin, bdi]}
         W04: {forms: [bsi, bdi]}
 
+  A result that is in stays listed when blood consent is withdrawn, and no letter asks for more:
+    events:
+      - *enrolled
+      - *baseline
+      - {type: visit_scheduled, date: 2003-03-31, visit: W04, appointment: "2003-04-30T08:30"}
+      - {type: form_completed, date: 2003-04-22, visit: W04, form: cortisol, answers: {}}
+      - {type: consent_changed, date: 2003-04-23, scope: blood, granted: no}
+    expect:
+      visits: {W04: {forms: [bsi, cortisol, bdi]}}
+      reminders: []
+
   A missed week 24 asks for an arm, counted from its target:
     events:
       - *enrolled
@@ -848,6 +874,27 @@ examples:
       eligibility: {r00_battery: true}
       visits: {R00: {forms: [neuropsych, cidi, bsi, cortisol, serotonin, bdi]}}
       reminders: [testing_preparation, blood_preparation]
+
+  R00 keeps the tests that are in after a further move:
+    events:
+      - *enrolled
+      - *responder
+      - {type: arm_assigned, date: 2004-03-04, arm: relapser}
+      - {type: visit_completed, date: 2004-04-01, visit: R00}
+      - {type: form_completed, date: 2004-04-01, visit: R00, form: neuropsych, answers: {}}
+      - {type: arm_assigned, date: 2004-04-02, arm: randomized}
+    expect:
+      visits: {R00: {forms: [neuropsych, bdi]}}
+
+  A visit of an arm that they left on an earlier day is kept, with a warning:
+    events:
+      - *enrolled
+      - {type: arm_assigned, date: 2003-09-15, arm: randomized}
+      - {type: arm_assigned, date: 2003-12-30, arm: responder}
+      - {type: visit_completed, date: 2003-12-31, visit: M09}
+    expect:
+      visits: {M09: completed, M12: null}
+      warning: an arm that they have left
 
   Two days before a visit is too late for a letter:
     events:
