@@ -9,7 +9,7 @@ demo: .venv/.installed
 	@$(BIN)/tracker demo
 
 test: .venv/.installed-dev
-	$(BIN)/python -m pytest --numprocesses auto --quiet
+	$(BIN)/python -m pytest --numprocesses auto --quiet -rfEs $(PYTEST_FLAGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -31,5 +31,5 @@ $(BIN)/pip:
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/pip
 	@echo "Installing into .venv, with the development tools ..." >&2
-	@$(INSTALL) '.[dev]'
+	@$(INSTALL) '.[dev,postgres]'
 	@touch .venv/.installed $@

@@ -1,4 +1,7 @@
 import itertools
+import os
+import secrets
+from urllib.parse import urlsplit
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -28,3 +31,52 @@ def start(tmp_path):
 @pytest.fixture
 def most(start):
     return start("most")
+
+
+SERVER = os.environ.get("TRACKER_TEST_POSTGRES")
+"""The URL of a PostgreSQL server on which the tests may create databases."""
+
+
+@pytest.fixture
+def new_postgres():
+    """Gives the URLs of new, empty databases."""
+    if not SERVER:
+        pytest.skip("PostgreSQL: no server is named in TRACKER_TEST_POSTGRES")
+    import psycopg
+
+    names = []
+
+    def administer(statement):
+        with psycopg.connect(SERVER, autocommit=True) as connection:
+            connection.execute(statement)
+
+    def new():
+        names.append(f"tracker_test_{secrets.token_hex(6)}")
+        administer(f"CREATE DATABASE {names[-1]}")
+        return urlsplit(SERVER)._replace(path=f"/{names[-1]}").geturl()
+
+    yield new
+    for name in names:
+        administer(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def new_location(request, tmp_path):
+    """Gives places for new databases. A test that takes it runs on each kind."""
+    if request.param == "postgresql":
+        return request.getfixturevalue("new_postgres")
+    return lambda: str(tmp_path / f"{secrets.token_hex(4)}.db")
+
+
+@pytest.fixture
+def start_on_each(new_location, tmp_path):
+    """As `start`, on each kind of database."""
+    studies = []
+
+    def start(protocol="most", **options):
+        studies.append(Study(new_location(), tmp_path, protocol, **options))
+        return studies[-1]
+
+    yield start
+    for study in studies:
+        study.tracker.database.close()

@@ -18,6 +18,7 @@ Parser = Callable[[Any], Any]
 TYPES = Choices([name for name in e.EVENTS if name != e.ParticipantErased.TOPIC], "type")
 _HEADING = {"participant", "type"}
 _FROM_THE_LOG = {*_HEADING, "position", "recorded_at", "recorded_by", "file", "corrected", "retracted"}
+_FROM_THE_LOG |= {"replaced", "changed", "changed_on"}
 """A row that comes back from the log has these set afresh. In any other row they may be a form's own fields."""
 
 

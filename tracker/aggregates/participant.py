@@ -8,7 +8,7 @@ from tracker.aggregates import events as e
 from tracker.aggregates.correcting import ZoneOn, checked_changes
 from tracker.aggregates.parsing import Draft, RowParser
 from tracker.aggregates.privacy import without_identifiers
-from tracker.aggregates.revisions import corrected, retracted_ids
+from tracker.aggregates.revisions import as_corrected, retracted_ids
 from tracker.errors import Problem, Refused, suggestion
 from tracker.protocol.model import Protocol
 
@@ -59,7 +59,7 @@ class Participant:
         if cls is e.EventCorrected:
             # One that comes again is read as it was then, whatever later corrections have made of its target.
             earlier = self.events[: known.originator_version] if known else self.events
-            target = _as_corrected(self._target(values["event"]), [x for x in earlier if x is not known])
+            target = as_corrected(self._target(values["event"]), [x for x in earlier if x is not known])
             changes, outcome = checked_changes(target, values["changes"], parser, zone_on)
             values = values | {"changes": changes}
         elif cls is e.EventRetracted:
@@ -85,6 +85,12 @@ class Participant:
         event = self._new(cls, values, stamp)
         return self._trigger(event, without_identifiers(event, protocol))
 
+    def erase(self, reason: str, event_id: str, stamp: Stamp) -> None:
+        """The reason goes into the chain as it is, since nothing of theirs will be left outside it."""
+        day = max([stamp.today, *(event.date for event in self.events)])
+        event = self._new(e.ParticipantErased, {"reason": reason, "event_id": event_id, "date": day}, stamp)
+        self._trigger(event, event)
+
     def _new(self, cls: type[e.Event], values: dict[str, Any], stamp: Stamp) -> e.Event:
         return cls(
             originator_id=self.id,
@@ -105,15 +111,6 @@ class Participant:
             cause = f"is not an event of this participant{hint or '; `history` lists them'}"
             raise Refused(Problem(cause, field="event", value=event_id))
         return self.by_id[event_id]
-
-
-def _as_corrected(event: e.Event, events: list[e.Event]) -> e.Event:
-    """With its corrections among `events`, whether or not it has been retracted."""
-    gone = retracted_ids(events)
-    for later in events:
-        if type(later) is e.EventCorrected and later.event == event.event_id and later.event_id not in gone:
-            event = corrected(event, later.changes)
-    return event
 
 
 def _must_match(known: e.Event, event: e.Event, given: dict[str, Any]) -> None:

@@ -50,3 +50,12 @@ def standing(events: Sequence[Event]) -> list[Event]:
         if type(event) is EventCorrected and event.event_id not in gone and event.event in live:
             live[event.event] = corrected(live[event.event], event.changes)
     return list(live.values())
+
+
+def as_corrected(event: Event, events: list[Event]) -> Event:
+    """With its corrections among `events`, whether or not it has been retracted."""
+    gone = retracted_ids(events)
+    for later in events:
+        if type(later) is EventCorrected and later.event == event.event_id and later.event_id not in gone:
+            event = corrected(event, later.changes)
+    return event

@@ -90,9 +90,12 @@ class Study:
         """Made by `demo`, which may therefore replace it."""
         return self.versions[0].synthetic
 
-    def version_on(self, day: dt.date) -> ProtocolAdopted:
+    def version_on(self, day: dt.date, known_at: dt.datetime | None = None) -> ProtocolAdopted:
         """The last one recorded whose day has come."""
-        return next(v for v in reversed(self.versions) if v.start is None or v.start <= day)
+        for version in reversed(self.versions[1:]):
+            if version.start and version.start <= day and not (known_at and known_at < version.timestamp):
+                return version
+        return self.versions[0]
 
     def protocol_on(self, day: dt.date) -> Protocol:
         return self.version_on(day).protocol

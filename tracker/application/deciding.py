@@ -15,14 +15,14 @@ import msgspec
 from tracker.aggregates import events as e
 from tracker.aggregates.consistency import impossibilities
 from tracker.aggregates.correcting import checked_changes
+from tracker.aggregates.orphans import orphans
 from tracker.aggregates.parsing import TYPES, Draft, RowParser
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import Study, new_event_id
-from tracker.application.tracker import summary_of
 from tracker.errors import Problem, Refused
 from tracker.projections.certifications import Register
 from tracker.projections.review import review
-from tracker.projections.summary import Summary
+from tracker.projections.summary import Summary, summarise
 from tracker.projections.timeline import Timeline
 from tracker.protocol.calendar import parse_day
 from tracker.rows import Row
@@ -61,9 +61,21 @@ class Decider:
         self.parsers = {version.event_id: RowParser(version.protocol) for version in study.versions}
         self.parser = self._parser_on(stamp.today)
         self.register = Register(study)
+        to_come = [v.start for v in study.versions if v.start and v.start > stamp.today]
+        in_force = {study.version_on(day).event_id: study.version_on(day) for day in [stamp.today, *to_come]}
+        self.amended = [version for version in in_force.values() if version.start]
+        """The amendments that are in force, or will be."""
 
     def decide(self, participant: Participant, rows: list[Row], salt: bytes) -> Decision:
         return _Deciding(self, participant, salt).decide(rows)
+
+    def objections(self, event: e.Event) -> Iterator[Problem]:
+        """Warnings that come from the study's own history."""
+        if self.register.histories:
+            yield from self.register.objections(event)
+        for version in self.amended:
+            for name in orphans(event, version.protocol):
+                yield Problem(f"kept, but the protocol in force from {version.start} has no place for {name}")
 
     def _parser_on(self, day: date) -> RowParser:
         return self.parsers[self.study.version_on(day).event_id]
@@ -179,12 +191,14 @@ class _Deciding:
             lists = {"refuse": decision.problems, "warn": decision.warnings, "prompt": decision.prompts}
             for event, action, problem in review(timeline, self.touched, decider.study.protocol_on):
                 lists[action].append(self._placed(self.touched[event.event_id], problem))
-            for event in timeline.events if decider.register.histories else ():
+            for event in timeline.events if decider.register.histories or decider.amended else ():
                 if row := self.touched.get(event.event_id):
-                    decision.warnings += (self._placed(row, why) for why in decider.register.objections(event))
+                    decision.warnings += (self._placed(row, why) for why in decider.objections(event))
         if not decision.problems:
             decision.entries = [sealed(*pending, self.salt) for pending in participant.pending]
-            decision.summary = summary_of(decider.study, timeline, stamp.today)
+            decision.summary = summarise(
+                decider.protocol, timeline, stamp.today, decider.study.next_amendment(stamp.today)
+            )
 
     def _without_enrolment(self, timeline: Timeline) -> None:
         if any(TYPES.find(row.fields.get("type")) == e.Enrolled.TOPIC for row in self.refused):

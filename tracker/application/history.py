@@ -1,11 +1,13 @@
-"""A participant's events as they were recorded."""
+"""A participant's events as they were recorded, and what each changed."""
 
 from datetime import date, datetime
 
 from tracker.aggregates import events as e
-from tracker.aggregates.revisions import retracted_ids
+from tracker.aggregates.participant import Participant
+from tracker.aggregates.revisions import as_corrected, retracted_ids
 from tracker.application.queries import Data, Listing
 from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.projections.effects import effects
 from tracker.projections.timeline import Timeline
 from tracker.protocol.calendar import has_offset
 
@@ -18,6 +20,7 @@ def history(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> List
     timeline = Timeline(participant.id, participant.events, view.protocol.zone)
     days = {event.event_id: event.date for event in timeline.events}
     gone = retracted_ids(participant.events)
+    changed = effects(participant.events, lambda day, event: view.study.version_on(day, event.timestamp).protocol)
     rows: dict[str, Data] = {}
     for event in participant.events:
         day = _own_day(event, timeline)
@@ -29,8 +32,19 @@ def history(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> List
         elif clocks.on and days.get(event.event_id, day) > clocks.on and type(event) is not e.ParticipantErased:
             continue
         row = _row(event, positions[event.originator_version])
-        rows[event.event_id] = row | {"date": day.isoformat(), "retracted": event.event_id in gone}
+        row |= {"date": day.isoformat(), "retracted": event.event_id in gone}
+        if isinstance(event, e.EventCorrected):
+            row["replaced"] = _replaced(event, participant)
+        effect = changed[event.event_id]
+        rows[event.event_id] = row | {"changed_on": effect.on.isoformat(), "changed": effect.changes}
     return Listing(view.day, view.protocol, list(rows.values()))
+
+
+def _replaced(correction: e.EventCorrected, participant: Participant) -> Data:
+    """What the corrected fields said just before."""
+    earlier = participant.events[: correction.originator_version - 1]
+    was = e.row_of(as_corrected(participant.by_id[correction.event], earlier))
+    return {key: was.get(key) for key in correction.changes}
 
 
 def _own_day(event: e.Event, timeline: Timeline) -> date:

@@ -10,7 +10,7 @@ from eventsourcing.persistence import EventStore
 from tracker.aggregates.events import Enrolled
 from tracker.aggregates.participant import Stamp
 from tracker.aggregates.study import Study
-from tracker.application.tracker import Tracker
+from tracker.application.tracker import Tracker, View
 from tracker.errors import Problem, Refused, suggestion
 from tracker.formats.sdtm_protocol import is_trial_visits, sdtm_protocol
 from tracker.formats.text import read_text
@@ -93,10 +93,13 @@ def start_study(
 
 def remove_demo(tracker: Tracker) -> None:
     """Clears the way for a new demo. Anything that the demo did not make is left alone, and refused."""
-    path = tracker.database.path
-    if not path.exists() or (path.is_file() and not path.stat().st_size):
+    database = tracker.database
+    if not database.exists():
         return
-    with tracker.reading() as view:
-        if not view.study.synthetic:
-            raise Refused(f"{path} holds a real study, which the demo never touches. Name a new file with --db.")
-    tracker.database.remove()
+    with database.snapshot() as connection:  # Migrates nothing.
+        database.format_of(connection)
+        if not View(connection, tracker.clock()).study.synthetic:
+            raise Refused(
+                f"{database.name} holds a real study, which the demo never touches. Name a new file with --db."
+            )
+    database.remove()

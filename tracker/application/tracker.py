@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime, timedelta
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from eventsourcing.persistence import EventStore
@@ -14,13 +15,16 @@ from tracker.aggregates.events import Event
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import STUDY_ID, Study
 from tracker.errors import NotFound, Problem, Refused, suggestion
+from tracker.projections.edition import edition
 from tracker.projections.evaluation import Evaluation, evaluate
 from tracker.projections.summary import Summary, summarise
 from tracker.projections.timeline import Timeline
 from tracker.protocol.fields import parse_code
 from tracker.store.codec import EventMapper, sealed
-from tracker.store.database import Database, Unavailable
+from tracker.store.database import Notify, Unavailable
 from tracker.store.log import Log, batches
+from tracker.store.marks import Marks
+from tracker.store.opening import open_database
 from tracker.store.summaries import Flag, Summaries
 
 Clock = Callable[[], datetime]
@@ -58,6 +62,7 @@ class View:
         self.log = Log(connection, through)
         self.events: EventStore[str] = EventStore(EventMapper(), self.log)
         self.summaries = Summaries(connection)
+        self.marks = Marks(connection)
         self.study = Study(self._events_of(STUDY_ID))
         if not self.study.versions:
             raise Refused("The log holds no protocol. The database may be damaged.")
@@ -68,10 +73,19 @@ class View:
     def _events_of(self, originator_id: str) -> list[Any]:
         return list(self.events.get(originator_id))
 
+    @cached_property
+    def trusts_summaries(self) -> bool:
+        """Whether this edition of the engine made them."""
+        return self.marks.get("edition") == edition()
+
+    @property
+    def about_the_past(self) -> bool:
+        return self.day < self.today or self.log.through is not None
+
     @property
     def replays(self) -> bool:
-        """Whether the stored projections are of no use, as the question is about the past."""
-        return self.day < self.today or self.log.through is not None
+        """Whether the stored projections are of no use."""
+        return self.about_the_past or not self.trusts_summaries
 
     def participant(self, participant_id: str) -> Participant:
         with suppress(ValueError):
@@ -99,11 +113,12 @@ class View:
         return None if self.replays else self.summaries.flagged(flag, self.day) + self.summaries.stale(self.day)
 
     def summary(self, participant_id: str, events: Sequence[Event]) -> Summary:
-        return summary_of(self.study, Timeline(participant_id, events, self.protocol.zone), self.day)
+        return summary_of(self.study, participant_id, events, self.day)
 
 
-def summary_of(study: Study, timeline: Timeline, day: date) -> Summary:
-    return summarise(study.protocol_on(day), timeline, day, study.next_amendment(day))
+def summary_of(study: Study, participant_id: str, events: Sequence[Event], day: date) -> Summary:
+    protocol = study.protocol_on(day)
+    return summarise(protocol, Timeline(participant_id, events, protocol.zone), day, study.next_amendment(day))
 
 
 class Change(View):
@@ -114,6 +129,14 @@ class Change(View):
         timestamp = max(now.astimezone(UTC), Log(connection).head().recorded_at + timedelta(microseconds=1))
         super().__init__(connection, now)
         self.stamp = Stamp(timestamp, user, self.today)
+
+    def rebuild(self) -> int:
+        """Makes every summary again, from the log alone."""
+        self.summaries.clear()
+        self.marks.set("edition", edition())
+        self.trusts_summaries = True
+        self.refresh(participants := self.log.participants())
+        return len(participants)
 
     def salts(self, participants: Collection[str]) -> dict[str, bytes]:
         """Each participant's salt, made now for any who has none."""
@@ -139,10 +162,15 @@ class Change(View):
 
 
 class Tracker:
-    def __init__(self, location: str, clock: Clock = system_clock, user: str | None = None) -> None:
-        self.database = Database(str(location))
+    """`notify` is told what the user should know though they did not ask, such as that a database was upgraded."""
+
+    def __init__(
+        self, location: str, clock: Clock = system_clock, user: str | None = None, notify: Notify = lambda notice: None
+    ) -> None:
+        self.database = open_database(str(location), notify)
         self.clock = clock
         self.user = user or system_user()
+        self.notify = notify
 
     def __enter__(self) -> "Tracker":
         return self
@@ -153,18 +181,43 @@ class Tracker:
     @contextmanager
     def writing(self, wait: bool = True) -> Iterator[Change]:
         with self.database.writing(wait) as connection:
-            yield Change(connection, self.clock(), self.user)
+            change = Change(connection, self.clock(), self.user)
+            if not change.trusts_summaries:
+                change.rebuild()
+            yield change
 
     @contextmanager
     def reading(self, clocks: Clocks = NOW) -> Iterator[View]:
+        through, day = self._as_known_at(clocks.known_at) if clocks.known_at else (None, None)
         with self.database.reading() as connection:
-            yield View(connection, self.clock(), clocks.on)
+            yield View(connection, self.clock(), clocks.on or day, through)
+
+    def _as_known_at(self, moment: datetime) -> tuple[int, date]:
+        """The last position recorded by then, which no later write can change, and the study's day then."""
+        with self.reading() as view:
+            if moment.tzinfo is None:
+                near = moment.replace(tzinfo=UTC)
+                moment = moment.replace(tzinfo=view.study.version_on(near.date(), near).protocol.zone)
+            last = view.log.head().recorded_at
+            if moment > max(view.now, last):
+                now = view.now.astimezone(moment.tzinfo).isoformat(timespec="seconds")
+                raise Refused(Problem(f"is in the future; it is now {now}", field="known at", value=moment.isoformat()))
+        if moment > last:
+            self.database.await_writer()  # A running write may bear an earlier time.
+        with self.reading() as view:
+            first = view.study.versions[0]
+            if moment < first.timestamp:
+                self.notify(f"Nothing had been recorded by then; the log begins at {first.timestamp.isoformat()}.")
+            through = max(view.log.position_at(moment), view.log.positions(STUDY_ID)[1])
+            zone = view.study.version_on(moment.astimezone(UTC).date(), moment).protocol.zone
+            return through, moment.astimezone(zone).date()
 
     @contextmanager
     def listing(self, clocks: Clocks = NOW) -> Iterator[View]:
         """A reading for the study's lists. It first saves fresh summaries, if it can without waiting."""
         with self.reading(clocks) as view:
-            if view.replays or view.day > view.today or not view.summaries.stale(view.day):
+            current = view.day == view.today and not view.about_the_past
+            if not current or (view.trusts_summaries and not view.summaries.stale(view.day)):
                 yield view
                 return
         with suppress(Unavailable), self.writing(wait=False) as change:

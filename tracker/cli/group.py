@@ -31,6 +31,12 @@ COMMANDS = {
     "report": "report:report",
     "protocol": "protocol:protocol",
     "check": "check:check",
+    "amend": "amend:amend",
+    "verify": "verifying:verify",
+    "rebuild": "verifying:rebuild",
+    "erase": "erase:erase",
+    "backup": "backups:backup",
+    "restore": "backups:restore",
 }
 """Each command's `module:function` under `tracker.cli.commands`, in the order of the help."""
 

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from tracker.cli import output
 from tracker.errors import Problem, Refused, suggestion
-from tracker.protocol.calendar import parse_day
+from tracker.protocol.calendar import parse_day, parse_timestamp
 
 if TYPE_CHECKING:
     from tracker.application.tracker import Tracker
@@ -39,7 +40,8 @@ def open_tracker(location: str | None = None) -> "Tracker":
 
     given = invocation()
     location = location or given.db or os.environ.get("TRACKER_DB") or "tracker.db"
-    return click.get_current_context().with_resource(Tracker(location, given.clock or system_clock, given.user))
+    tracker = Tracker(location, given.clock or system_clock, given.user, lambda notice: output.warnings([notice]))
+    return click.get_current_context().with_resource(tracker)
 
 
 def _keep_database(ctx: click.Context, param: click.Parameter, value: str | None) -> None:
@@ -89,16 +91,24 @@ on_day = click.option(
 )
 
 
+_known_at = click.option(
+    "--known-at",
+    metavar="TIMESTAMP",
+    callback=parsed(parse_timestamp),
+    help="Knowing only what had been recorded by then (YYYY-MM-DDTHH:MM). Default: everything.",
+)
+
+
 def clocks(command: Command) -> Command:
-    """Adds `--on`, and passes the command its `clocks`."""
+    """Adds `--on` and `--known-at`, and passes the command its `clocks`."""
 
     @wraps(command)
-    def with_clocks(on: date | None, **arguments: Any) -> Any:
+    def with_clocks(on: date | None, known_at: datetime | None, **arguments: Any) -> Any:
         from tracker.application.tracker import Clocks
 
-        return command(clocks=Clocks(on), **arguments)
+        return command(clocks=Clocks(on, known_at), **arguments)
 
-    return on_day(with_clocks)
+    return on_day(_known_at(with_clocks))
 
 
 def _format(text: str) -> str:
@@ -111,6 +121,7 @@ formats = click.option(
     "--format", metavar="table|json|csv", default="table", callback=parsed(_format), help="Default: table."
 )
 site = click.option("--site", metavar="SITE", help="Only this site's participants.")
+head = click.option("--head", metavar="HASH", help="A head noted earlier, through which the chain must pass.")
 window_days = click.option(
     "--window-days",
     type=click.IntRange(0, 3650),

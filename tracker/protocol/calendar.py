@@ -1,7 +1,7 @@
 """Calendar arithmetic, and reading days, times and spans."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec import Struct
@@ -111,6 +111,11 @@ def parse_moment(text: object) -> datetime:
         return datetime.fromisoformat(text)
     except ValueError:
         raise ValueError("is not a time of day; write it as YYYY-MM-DDTHH:MM") from None
+
+
+def parse_timestamp(text: str) -> datetime:
+    """A day alone means its end."""
+    return datetime.combine(parse_day(text), time.max) if _DAY.fullmatch(text) else parse_moment(text)
 
 
 def parse_zone(name: object) -> ZoneInfo:

@@ -1,103 +1,172 @@
-"""Opens a study's database, and runs its transactions. One writer at a time; readers never wait."""
+"""A study's database and its transactions, on either kind of server. One writer at a time; readers never wait."""
 
-import os
-import sqlite3
-from collections.abc import Iterator
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import Connection, Engine, create_engine, inspect
+from sqlalchemy import Connection, Engine, inspect
 from sqlalchemy.exc import DBAPIError
 
 from tracker.errors import Refused
+from tracker.store import versions
 from tracker.store.schema import create_tables
 
-LOCK_WAIT_SECONDS = 120
+LOCK_WAIT_SECONDS = 600
+Notify = Callable[[str], None]
 
 
 class Unavailable(Refused):
     """The database could not be read or written."""
 
 
-class Database:
-    def __init__(self, location: str) -> None:
-        self.path = Path(location).expanduser()
-        self.name = location
-        self.engine = self._sqlite_engine()
+class Busy(Unavailable):
+    """Another writer holds the lock."""
 
-    def _sqlite_engine(self) -> Engine:
-        def connect() -> sqlite3.Connection:
-            # `mode=rw` never creates a file, and with no isolation level we begin each transaction ourselves.
-            uri = f"{self.path.absolute().as_uri()}?mode=rw"
-            connection = sqlite3.connect(
-                uri, LOCK_WAIT_SECONDS, uri=True, isolation_level=None, check_same_thread=False
-            )
-            connection.execute("PRAGMA synchronous = FULL")
-            connection.execute("PRAGMA secure_delete = ON")
-            return connection
 
-        return create_engine("sqlite:///study", creator=connect, max_overflow=-1, hide_parameters=True)
+class ReadOnly(Unavailable):
+    """It can be read, but not written."""
+
+
+class Database(ABC):
+    name: str
+    """As messages give it, and so without a password."""
+    engine: Engine
+
+    def __init__(self, notify: Notify) -> None:
+        self.notify = notify
+        self._current = False
+        # Threads queue here, in turn, where the database would have them poll for its lock.
+        self._turn = threading.Lock()
+
+    @abstractmethod
+    def _begin_reading(self, connection: Connection) -> None: ...
+
+    @abstractmethod
+    def _begin_writing(self, connection: Connection, wait: bool) -> None:
+        """Takes the write lock."""
+
+    @abstractmethod
+    def _explain(self, error: DBAPIError) -> Unavailable: ...
+
+    @abstractmethod
+    def exists(self) -> bool:
+        """Whether there is anything in it at all."""
+
+    @abstractmethod
+    def remove(self) -> None: ...
+
+    @abstractmethod
+    def scrub(self) -> None:
+        """Rewrites the storage, so that what was deleted cannot be read from it."""
+
+    @abstractmethod
+    def beside(self, ending: str) -> Path:
+        """Where to put a file that belongs with it."""
 
     def close(self) -> None:
         self.engine.dispose()
 
     @contextmanager
-    def _connection(self) -> Iterator[Connection]:
+    def connection(self) -> Iterator[Connection]:
         try:
             with self.engine.connect() as connection:
                 yield connection
         except DBAPIError as error:
-            raise Unavailable(self._explain(error)) from error
+            raise self._explain(error) from error
 
-    def _explain(self, error: DBAPIError) -> str:
-        cause = str(error.orig)
-        if not self.path.exists():
-            other = "use the demo with --db demo.db" if Path("demo.db").exists() else "name another with --db"
-            return f"There is no study at {self.name}. Start one with `tracker init`, or {other}."
-        if "no such table" in cause or "not a database" in cause or self.path.is_dir():
-            return f"{self.name} is not a study's database. Start one with `tracker init`, or name another with --db."
-        return f"{self.name}: {cause}. Nothing was changed."
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """One consistent view, in whatever format the database is."""
+        with self.connection() as connection:
+            self._begin_reading(connection)
+            yield connection
+
+    @contextmanager
+    def locked(self, wait: bool = True) -> Iterator[Connection]:
+        """A transaction that takes the write lock first, so that what it reads cannot change before it commits."""
+        if not self._turn.acquire(timeout=LOCK_WAIT_SECONDS * wait):
+            raise self._busy()
+        try:
+            with self.connection() as connection:
+                self._begin_writing(connection, wait)
+                yield connection
+                connection.commit()
+        finally:
+            self._turn.release()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """One consistent view."""
-        with self._connection() as connection:
-            connection.exec_driver_sql("BEGIN")
+        self._bring_up_to_date()
+        with self.snapshot() as connection:
             yield connection
 
     @contextmanager
     def writing(self, wait: bool = True) -> Iterator[Connection]:
-        """Takes the write lock first, so that what it reads cannot change before it commits."""
-        with self._connection() as connection:
-            connection.exec_driver_sql(f"PRAGMA busy_timeout = {LOCK_WAIT_SECONDS * 1000 * wait}")
-            try:
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
-            finally:
-                connection.exec_driver_sql(f"PRAGMA busy_timeout = {LOCK_WAIT_SECONDS * 1000}")
+        self._bring_up_to_date()
+        with self.locked(wait) as connection:
+            self.format_of(connection)  # A newer release may have migrated it while this one ran.
             yield connection
-            connection.commit()
+
+    def await_writer(self) -> None:
+        """Returns once any write that is under way has ended."""
+        try:
+            with self.locked():
+                pass
+        except ReadOnly:
+            pass
 
     @contextmanager
     def creating(self) -> Iterator[Connection]:
         """The transaction that makes the tables. Only a new or empty database is taken."""
-        try:
-            os.close(os.open(self.path, os.O_CREAT | os.O_RDWR, 0o600))
-        except OSError as error:
-            raise Refused(f"Cannot create {self.name}: {error.strerror}.") from None
-        with self._connection() as connection:
-            self._must_be_empty(connection)
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
-        with self.writing() as connection:
+        with self.locked() as connection:
             self._must_be_empty(connection)
             create_tables(connection)
+            versions.stamp(connection)
             yield connection
 
     def _must_be_empty(self, connection: Connection) -> None:
-        if tables := inspect(connection).get_table_names():
-            holds = "a study" if "stored_events" in tables else "other data"
-            raise Refused(f"{self.name} already holds {holds}. Name a new database with --db.")
+        if "stored_events" in (tables := inspect(connection).get_table_names()):
+            raise Refused(
+                f"{self.name} already holds a study. Name a new database with --db, or change it with `amend`."
+            )
+        if tables:
+            raise Refused(f"{self.name} already holds other data. Name a new database with --db.")
 
-    def remove(self) -> None:
-        self.close()
-        for ending in ("", "-wal", "-shm"):
-            Path(f"{self.path}{ending}").unlink(missing_ok=True)
+    def format_of(self, connection: Connection) -> int:
+        """Refuses what is no study, or is a newer release's."""
+        if (found := versions.read(connection)) is None:
+            raise self._no_study()
+        if not found.isdecimal() or int(found) > versions.FORMAT:
+            raise Refused(
+                f"{self.name} is in format {found}, from a newer release; this one reads up to format "
+                f"{versions.FORMAT}. Upgrade participant-tracker. Nothing was changed."
+            )
+        return int(found)
+
+    def _bring_up_to_date(self) -> None:
+        if self._current:
+            return
+        with self.snapshot() as connection:
+            found = self.format_of(connection)
+        if found < versions.FORMAT:
+            from tracker.store.upgrading import upgrade
+
+            upgrade(self)
+        self._current = True
+
+    def _no_study(self) -> Unavailable:
+        return Unavailable(
+            f"{self.name} is not a study's database. Start one with `tracker init`, or name another with --db."
+        )
+
+    def _busy(self) -> Busy:
+        return Busy(
+            f"Another command has been writing to {self.name} for over {LOCK_WAIT_SECONDS // 60} minutes. "
+            "Nothing was changed; try again when it has ended."
+        )
+
+    def _failed(self, cause: str) -> Unavailable:
+        mend = " `tracker rebuild` makes the projections again." if "summaries" in cause else ""
+        return Unavailable(f"{self.name}: {cause}. Nothing was changed.{mend}")

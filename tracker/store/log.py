@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from eventsourcing.persistence import AggregateRecorder, StoredEvent
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, delete, func, insert, select
 
 from tracker.aggregates.study import STUDY_ID
 from tracker.store.codec import GENESIS, Entry, decoded, link, microseconds, moment_of
@@ -46,6 +46,9 @@ class Log(AggregateRecorder):
         query = select(_log.id, _log.hash, _log.recorded_at).order_by(_log.id.desc()).limit(1)
         position, digest, recorded_at = self.connection.execute(query).first() or (0, GENESIS, 0)
         return Head(position, digest, moment_of(recorded_at))
+
+    def count(self) -> int:
+        return self.connection.scalar(select(func.count()).select_from(stored_events)) or 0
 
     def position_at(self, moment: datetime) -> int:
         """The last position recorded by then. Times never go back, so halving finds it with no index on them."""
@@ -105,6 +108,14 @@ class Log(AggregateRecorder):
         query = select(_log.originator_version, _log.id).where(_log.originator_id == participant)
         return {row.originator_version: row.id for row in self.connection.execute(query)}
 
+    def changed_since(self, position: int) -> list[str]:
+        return list(set(self.connection.scalars(select(_log.originator_id).where(_log.id > position))))
+
+    def participants(self) -> list[str]:
+        return list(
+            self.connection.scalars(select(_log.originator_id).where(_log.originator_id != STUDY_ID).distinct())
+        )
+
     def taken(self, event_ids: Collection[str]) -> set[str]:
         queries = (select(_log.event_id).where(_log.event_id.in_(batch)) for batch in batches(event_ids))
         return {event_id for query in queries for event_id in self.connection.scalars(query)}
@@ -116,3 +127,9 @@ class Log(AggregateRecorder):
     def add_salts(self, new: dict[str, bytes]) -> None:
         if new:
             self.connection.execute(insert(salts), [{"participant": key, "salt": salt} for key, salt in new.items()])
+
+    def forget(self, participant: str) -> None:
+        """Deletes their identifiers, and the salt without which no guess at them can be tested."""
+        theirs = select(_log.id).where(_log.originator_id == participant)
+        self.connection.execute(delete(identifiers).where(identifiers.c.position.in_(theirs)))
+        self.connection.execute(delete(salts).where(salts.c.participant == participant))

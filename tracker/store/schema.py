@@ -66,6 +66,13 @@ summaries = Table(
     Index("summaries_by_site", "site", "rank", "valid_until", "valid_from"),
 )
 
+marks = Table(
+    "marks",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("value", Text, nullable=False),
+)
+
 _REFUSAL = "the log is append-only"
 _TRIGGERS = {
     "sqlite": [
@@ -84,5 +91,17 @@ _TRIGGERS = {
 
 def create_tables(connection: Connection) -> None:
     metadata.create_all(connection)
+    create_triggers(connection)
+
+
+def has_triggers(connection: Connection) -> bool:
+    queries = {
+        "sqlite": "SELECT count(*) >= 2 FROM sqlite_master WHERE type = 'trigger' AND tbl_name = 'stored_events'",
+        "postgresql": "SELECT count(*) FROM pg_trigger WHERE tgrelid = 'stored_events'::regclass AND tgenabled <> 'D'",
+    }
+    return bool(connection.exec_driver_sql(queries[connection.dialect.name]).scalar())
+
+
+def create_triggers(connection: Connection) -> None:
     for statement in _TRIGGERS[connection.dialect.name]:
         connection.execute(text(statement))

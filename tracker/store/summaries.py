@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, union
+from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, union, update
 
 from tracker.projections.summary import Summary
 from tracker.store.log import batches
-from tracker.store.schema import summaries
+from tracker.store.schema import marks, metadata, summaries
 
 Flag = Literal["alert", "booked", "remind"]
 _row = summaries.c
@@ -30,6 +30,16 @@ class Summaries:
         for batch in batches(new):
             self.connection.execute(delete(summaries).where(_row.participant.in_([s.participant for s in batch])))
             self.connection.execute(insert(summaries), [summary._asdict() for summary in batch])
+
+    def expire(self, day: date) -> None:
+        """Makes every summary stale from that day on."""
+        end = day.toordinal()
+        self.connection.execute(update(summaries).where(_row.valid_until > end).values(valid_until=end))
+
+    def clear(self) -> None:
+        """Not by dropping the table, for which a reader on PostgreSQL would have to wait."""
+        metadata.create_all(self.connection, [summaries, marks])
+        self.connection.execute(delete(summaries))
 
     def stale(self, day: date) -> list[str]:
         past = select(_row.participant).where(_row.valid_until <= day.toordinal())
@@ -65,5 +75,7 @@ class Summaries:
         return self.connection.scalar(select(_row.site).where(_row.site == site).limit(1)) is not None
 
     def all(self) -> Iterator[Summary]:
-        rows: Any = self.connection.execute(select(summaries).order_by(_row.participant))
+        rows: Any = self.connection.execute(
+            select(summaries).order_by(_row.participant).execution_options(yield_per=1000)
+        )
         return (Summary(*row) for row in rows)

@@ -12,9 +12,21 @@ from tracker.cli import options, output, words
 from tracker.cli.layout import paragraph
 from tracker.cli.output import Styled
 from tracker.cli.words import Data, joined
+from tracker.projections.differences import differences
 
 COLUMNS = ("position", "event_id", "participant", "type", "date", "recorded_at", "by")
-_TOLD_APART = {*COLUMNS, "at", "recorded_by", "file", "corrected", "retracted"}
+_TOLD_APART = {
+    *COLUMNS,
+    "at",
+    "recorded_by",
+    "file",
+    "corrected",
+    "retracted",
+    "changes",
+    "replaced",
+    "changed",
+    "changed_on",
+}
 _INDENT = " " * 19
 
 
@@ -24,7 +36,7 @@ _INDENT = " " * 19
 @options.formats
 @options.study
 def history(tracker: Tracker, clocks: Clocks, participant: str, format: str) -> None:
-    """A participant's events, as they were recorded.
+    """A participant's events, as they were recorded, and what each changed.
 
     Corrected and retracted events stay in the log, and are marked. Each event's ID is what a correction names.
 
@@ -45,6 +57,12 @@ def _log(participant: str, listing: Listing) -> Iterator[str]:
         yield from paragraph(Styled(title), words.when(row.get("at") or row["date"]).ljust(len(_INDENT)))
         if given := {key: value for key, value in row.items() if key not in _TOLD_APART and value is not None}:
             yield from paragraph(words.fields(given), _INDENT)
+        for correction in differences(row["replaced"], row["changes"]) if "replaced" in row else ():
+            yield from paragraph(correction["text"], f"{_INDENT}Corrects ")
+        if row["changed"]:
+            yield f"{_INDENT}What it changed, on {words.when(row['changed_on'])}:"
+        for change in row["changed"]:
+            yield from paragraph(change["text"], f"{_INDENT}- ")
         yield from paragraph(_provenance(row, listing), _INDENT)
         yield f"{_INDENT}Event {row['event_id']}"
 

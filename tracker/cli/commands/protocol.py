@@ -6,17 +6,20 @@ from typing import Any
 import click
 import msgspec
 
-from tracker.application import queries
+from tracker.application import amending, queries
 from tracker.application.tracker import Clocks, Tracker
 from tracker.cli import options, output
+from tracker.cli.layout import table
+from tracker.cli.words import when
 
 
 @click.command()
+@click.option("--versions", is_flag=True, help="List every version instead: who recorded it, when and why.")
 @options.clocks
 @options.formats
 @options.study
-def protocol(tracker: Tracker, clocks: Clocks, format: str) -> None:
-    """Print the protocol in force, as a file that `init` accepts.
+def protocol(tracker: Tracker, clocks: Clocks, versions: bool, format: str) -> None:
+    """Print the protocol in force, as a file that `init` and `amend` accept.
 
     As JSON it is the same protocol without its comments; as CSV, one row for each setting.
 
@@ -24,6 +27,12 @@ def protocol(tracker: Tracker, clocks: Clocks, format: str) -> None:
     Example:
       tracker protocol > my-study.yaml
     """
+    if versions:
+        rows = amending.versions(tracker, clocks)
+        output.result(
+            format, rows, lambda: table(("Version", "From", "Recorded (UTC)", "By", "Reason"), map(_line, rows))
+        )
+        return
     if format == "table":
         output.document(queries.protocol_text(tracker, clocks))
         return
@@ -34,3 +43,8 @@ def protocol(tracker: Tracker, clocks: Clocks, format: str) -> None:
 
 def _settings(document: dict[str, Any]) -> Iterator[dict[str, str]]:
     return ({"setting": setting, "value": value} for setting, value in output.flattened(document))
+
+
+def _line(row: dict[str, Any]) -> tuple[str, ...]:
+    number = f"{row['version']}{' (in force)' if row['in_force'] else ''}"
+    return number, when(row["from"]) or "the start", when(row["recorded_at"]), row["by"], row["reason"]

@@ -1,0 +1,133 @@
+"""Puts a new version of the protocol in force, from a day."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+import msgspec
+
+from tracker.aggregates.orphans import orphans
+from tracker.aggregates.revisions import standing
+from tracker.application.queries import Data
+from tracker.application.starting import Source, cautions_of, checked_protocol
+from tracker.application.tracker import NOW, Clocks, Tracker, View
+from tracker.errors import Problem, Refused
+from tracker.projections.differences import differences
+from tracker.projections.evaluation import Evaluation, evaluate
+from tracker.projections.status import status
+from tracker.protocol.fields import parse_text
+from tracker.protocol.model import Protocol
+
+_MOST_NAMED = 3
+
+
+@dataclass
+class Amendment:
+    version: int
+    start: date
+    changed: list[Data] = field(default_factory=list)
+    """For each participant whose status on that day differs: `participant` and `changes`."""
+    warnings: list[str] = field(default_factory=list)
+
+
+def amend(
+    tracker: Tracker,
+    source: Source | None,
+    settings: Mapping[str, str] | None,
+    reason: str | None,
+    start: date | None = None,
+    dry_run: bool = False,
+) -> Amendment:
+    """With no `source`, the settings change the version that is in force on the day."""
+    reason = None if dry_run else stated_reason(reason)
+    with tracker.reading(Clocks(start)) as view:
+        given = source or Source(view.study.version_on(view.day).text)
+        loaded = checked_protocol(given, settings)
+        amendment = Amendment(len(view.study.versions) + 1, view.day)
+        amendment.warnings = [*cautions_of(given, loaded), *_cautions(view, loaded.protocol)]
+        _must_orphan_nothing(view, loaded.protocol)
+        # Compared before the write lock is taken, as it is the slow part.
+        _compare(view, loaded.protocol, amendment)
+        seen = view.log.head().position
+    if dry_run:
+        return amendment
+    with tracker.writing() as change:
+        if len(change.study.versions) != amendment.version - 1:
+            raise Refused("The protocol was amended by someone else meanwhile. Look at it, and try again.")
+        _must_orphan_nothing(change, loaded.protocol, change.log.changed_since(seen))
+        change.study.adopt(loaded.protocol, loaded.text, change.stamp, start=amendment.start, reason=reason)
+        change.save_study()
+        change.summaries.expire(amendment.start)
+        change.refresh()
+    return amendment
+
+
+def stated_reason(reason: str | None) -> str:
+    try:
+        if not (text := parse_text(reason or "")):
+            raise ValueError("is missing; say why, for the auditors")
+    except ValueError as error:
+        raise Refused(Problem(str(error), field="--reason")) from None
+    return text
+
+
+def _must_orphan_nothing(view: View, protocol: Protocol, participants: list[str] | None = None) -> None:
+    holders: dict[str, list[str]] = {}
+    for participant, events in view.log.replay(participants):
+        for name in {name: 0 for event in standing(events) for name in orphans(event, protocol)}:
+            holders.setdefault(name, []).append(participant)
+    if holders:
+        raise Refused(
+            *(f"The amendment has no place for {name}, recorded for {_some(who)}." for name, who in holders.items()),
+            "Keep each in the file, even if nobody is to owe it any longer, or correct those events first.",
+        )
+
+
+def _some(participants: list[str]) -> str:
+    more = len(participants) - _MOST_NAMED
+    return ", ".join(participants[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _cautions(view: View, new: Protocol) -> Iterator[str]:
+    old, study = view.protocol, view.study
+    if new.document.study != old.document.study:
+        yield f"The study's code changes from {old.document.study} to {new.document.study}."
+    for number, version in enumerate(study.versions, 1):
+        if version.start and version.start > view.day and study.version_on(version.start) is version:
+            yield f"This replaces version {number} too, which is in force from {version.start} ({version.reason})."
+    pairs = [(old.attributes, new.attributes)]
+    pairs += [(form.fields, new.forms[code].fields) for code, form in old.forms.items() if code in new.forms]
+    if names := [name for was, now in pairs for name in sorted(now.identifiers - was.identifiers) if name in was]:
+        yield f"Values already recorded for {', '.join(names)} stay in the chain, out of the reach of `erase`."
+
+
+def _compare(view: View, protocol: Protocol, amendment: Amendment) -> None:
+    failing: dict[str, list[str]] = {}
+    for participant, events in view.log.replay():
+        before, after = (_status(evaluate(each, participant, events, view.day)) for each in (view.protocol, protocol))
+        if changes := differences(before, after):
+            amendment.changed.append({"participant": participant, "changes": changes})
+            for fault in (fault for fault in after.get("faults", ()) if fault not in before.get("faults", ())):
+                failing.setdefault(fault, []).append(participant)
+    amendment.warnings += (f"For {_some(who)}: {fault}" for fault, who in failing.items())
+
+
+def _status(scope: Evaluation | None) -> Data:
+    return {} if scope is None else msgspec.to_builtins(status(scope))
+
+
+def versions(tracker: Tracker, clocks: Clocks = NOW) -> list[Data]:
+    with tracker.reading(clocks) as view:
+        positions, in_force = view.log.positions(view.study.id), view.study.version_on(view.day)
+        return [
+            {
+                "version": number,
+                "from": version.start and version.start.isoformat(),
+                "in_force": version is in_force,
+                "reason": version.reason,
+                "recorded_at": version.timestamp.isoformat(timespec="microseconds"),
+                "by": version.recorded_by,
+                "position": positions[version.originator_version],
+            }
+            for number, version in enumerate(view.study.versions, 1)
+        ]

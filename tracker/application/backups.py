@@ -1,0 +1,43 @@
+"""A consistent copy of a study, and the way back from one."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from tracker.application.tracker import Change, Tracker
+from tracker.application.verifying import Verdict, parse_head, verify_log
+from tracker.errors import Refused
+from tracker.store.copying import copy_study, reading_backup, write_copy
+from tracker.store.log import Log
+
+
+class Copied(NamedTuple):
+    events: int
+    head: str
+
+
+def backup(tracker: Tracker, path: Path) -> Copied:
+    """Others go on writing. It migrates nothing, so it can be run on an earlier format before an upgrade."""
+    with tracker.database.snapshot() as connection:
+        tracker.database.format_of(connection)
+        write_copy(connection, path)
+        log = Log(connection)
+        return Copied(log.count(), log.head().hash.hex())
+
+
+def restore(tracker: Tracker, path: Path, head: str | None = None) -> Copied:
+    """Into an empty database, and only if the backup verifies. It appends nothing, so the head is the same."""
+    noted = parse_head(head)
+    with reading_backup(path) as source:
+        _must_hold(verify_log(source, noted), f"{path} does not verify")
+        with tracker.database.creating() as target:
+            copy_study(source, target)
+            _must_hold(verdict := verify_log(target, Log(source).head().hash), "The copy does not verify")
+            Change(target, tracker.clock(), tracker.user).rebuild()
+    return Copied(verdict.events, verdict.head)
+
+
+def _must_hold(verdict: Verdict, otherwise: str) -> None:
+    try:
+        verdict.must_hold()
+    except Refused as refusal:
+        raise Refused(f"{otherwise}, so nothing was restored. {refusal}") from None

@@ -1,0 +1,45 @@
+"""Destroys a participant's identifiers."""
+
+from typing import NamedTuple
+
+from tracker.aggregates.privacy import scrubbed
+from tracker.aggregates.study import new_event_id
+from tracker.application.amending import stated_reason
+from tracker.application.tracker import Tracker
+from tracker.errors import Refused
+from tracker.store.database import Unavailable
+
+OUT_OF_REACH = (
+    "backups, exports, the safety copies made by upgrades, files that were imported, messages already sent or printed, "
+    "and PostgreSQL's own logs and replicas"
+)
+
+
+class Erasure(NamedTuple):
+    participant: str
+    event_id: str
+    recorded: bool
+    """False where they had been erased before."""
+    warnings: list[str]
+
+
+def erase(tracker: Tracker, participant_id: str, reason: str) -> Erasure:
+    """Safe to repeat, which finishes an erasure that was cut short."""
+    given, warnings = stated_reason(reason), []
+    with tracker.writing() as change:
+        participant = change.participant(participant_id)
+        if recorded := not participant.erased:
+            if (kept := scrubbed(given, participant.events)) != given:
+                warnings.append(f"The reason is kept for good, so their details were taken out of it: {kept}")
+            participant.erase(kept, new_event_id(), change.stamp)
+            change.save(participant)
+            change.log.forget(participant.id)
+            change.refresh([participant.id])
+    try:
+        tracker.database.scrub()
+    except Unavailable as error:
+        cause = str(error).replace(" Nothing was changed.", "")
+        raise Refused(
+            f"{participant.id} is erased, but traces may be left on the disk. {cause} Run `erase` again."
+        ) from error
+    return Erasure(participant.id, participant.events[-1].event_id, recorded, warnings)

@@ -1,0 +1,96 @@
+"""Proves the log, and holds the projections to it."""
+
+from datetime import date, datetime
+from heapq import merge
+from itertools import groupby
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection
+
+from tracker.application.tracker import Change, Tracker, View, summary_of
+from tracker.errors import Problem, Refused
+from tracker.projections.summary import Summary
+from tracker.store.chain import Break, Chain, check_chain
+from tracker.store.schema import has_triggers
+
+_REBUILD = "; the log is sound, and `tracker rebuild` mends this"
+
+
+class Verdict(NamedTuple):
+    events: int
+    head: str
+    broken: Break | None = None
+
+    def must_hold(self) -> None:
+        if broken := self.broken:
+            place = [
+                f"{noun} {name}" for noun, name in zip(("position", "participant"), broken[1:], strict=True) if name
+            ]
+            raise Refused(f"{', '.join(place) or 'The log'}: {broken.cause}.")
+
+
+def parse_head(text: str | None) -> bytes | None:
+    try:
+        if text is not None and len(bytes.fromhex(text)) != 32:
+            raise ValueError
+    except ValueError:
+        raise Refused(Problem("is not a head, which is 64 hexadecimal digits", field="--head", value=text)) from None
+    return None if text is None else bytes.fromhex(text)
+
+
+def verify(tracker: Tracker, head: str | None = None) -> Verdict:
+    """`head` is one noted at any earlier time. The chain must still pass through it."""
+    noted = parse_head(head)
+    with tracker.database.reading() as connection:
+        verdict = verify_log(connection, noted)
+        if not has_triggers(connection):
+            tracker.notify("The triggers that keep the log append-only have been removed.")
+        return verdict if verdict.broken else verdict._replace(broken=_projections(connection, tracker.clock()))
+
+
+def verify_log(connection: Connection, noted: bytes | None) -> Verdict:
+    chain = check_chain(connection, noted)
+    return Verdict(chain.events, chain.head.hex(), chain.broken or _missing_end(chain, noted))
+
+
+def _missing_end(chain: Chain, noted: bytes | None) -> Break | None:
+    if not chain.events:
+        return Break("the log is empty", 1)
+    if noted and chain.noted_at is None:
+        cause = f"none of its {chain.events:,} events has that head, so its end was cut off, or it was rewritten"
+        return Break(cause)
+    return None
+
+
+def _projections(connection: Connection, now: datetime) -> Break | None:
+    view = View(connection, now)
+    stored = ((summary.participant, 1, summary) for summary in view.summaries.all())
+    replayed = ((participant, 0, events) for participant, events in view.log.replay())
+    for participant, group in groupby(merge(stored, replayed, key=itemgetter(0, 1)), key=itemgetter(0)):
+        both: dict[int, Any] = {side: value for _, side, value in group}
+        if 0 not in both:
+            return Break("has a projection but no events; compare the head with one noted earlier", None, participant)
+        if 1 not in both:
+            return Break(f"has no projection{_REBUILD}", None, participant)
+        # Another edition's summaries may differ, and are never read.
+        if view.trusts_summaries and not _equals_replay(view, both[1], both[0]):
+            cause = "the projection differs from a replay; if the head is as noted, `tracker rebuild` mends this"
+            return Break(cause, None, participant)
+    return None
+
+
+def _equals_replay(view: View, stored: Summary, events: list[Any]) -> bool:
+    """On the day that it was made. It may end sooner than it need, but never later."""
+    try:
+        day = date.fromordinal(stored.valid_from)
+    except (TypeError, ValueError, OverflowError):
+        return False
+    again = summary_of(view.study, stored.participant, events, day)
+    return isinstance(stored.valid_until, int) and stored.valid_until <= again.valid_until and stored[3:] == again[3:]
+
+
+def rebuild(tracker: Tracker) -> int:
+    """One transaction, so readers have the old projections until they have the new. Gives how many there are."""
+    with tracker.database.writing() as connection:
+        return Change(connection, tracker.clock(), tracker.user).rebuild()

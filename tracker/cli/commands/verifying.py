@@ -1,0 +1,49 @@
+"""Proves the log, and mends the projections."""
+
+import click
+
+from tracker.application import verifying
+from tracker.application.tracker import Tracker
+from tracker.cli import options, output
+from tracker.cli.words import count
+
+
+@click.command()
+@options.head
+@options.formats
+@options.study
+def verify(tracker: Tracker, head: str | None, format: str) -> None:
+    """Check the log's hash chain, and that the projections equal a replay.
+
+    Note the head somewhere else. Only that can show later that the end was cut off, or the whole log rewritten.
+
+    \b
+    Examples:
+      tracker verify
+      tracker verify --head HASH
+    """
+    verdict = verifying.verify(tracker, head)
+    found = {"events": verdict.events, "head": verdict.head}
+    if not verdict.broken:
+        sound = f"{count(verdict.events, 'event')} verified, and the projections equal a replay."
+        passes = ["The chain passes through the head that you gave."] if head else []
+        output.result(format, found, lambda: [sound, *passes, f"Head: {verdict.head}"])
+    elif format != "table":
+        output.result(format, found | verdict.broken._asdict(), list)
+    verdict.must_hold()
+
+
+@click.command()
+@options.formats
+@options.study
+def rebuild(tracker: Tracker, format: str) -> None:
+    """Drop the projections, and replay the log.
+
+    Readers go on meanwhile; writers wait. The log is not changed.
+
+    \b
+    Example:
+      tracker rebuild
+    """
+    total = verifying.rebuild(tracker)
+    output.result(format, {"participants": total}, lambda: [f"Replayed {count(total, 'participant')}."])

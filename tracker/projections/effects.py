@@ -1,0 +1,86 @@
+"""What each of a participant's events changed, given what had been recorded before it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+from itertools import groupby
+from operator import attrgetter
+from typing import NamedTuple
+
+from tracker.aggregates import events as e
+from tracker.projections.differences import Data, decisions, differences
+from tracker.projections.evaluation import Evaluation, evaluate
+from tracker.projections.timeline import Facts, Timeline
+from tracker.protocol.model import Protocol
+from tracker.protocol.today import Today
+
+ProtocolOn = Callable[[date, e.Event], Protocol]
+"""The version in force on a day, of those that had been recorded when the event was."""
+
+
+class Effect(NamedTuple):
+    on: date
+    changes: list[Data]
+
+
+def effects(events: Sequence[e.Event], protocol_on: ProtocolOn) -> dict[str, Effect]:
+    """By `event_id`. Rows of one transaction count in the order in which they take effect, and its revisions last."""
+    found: dict[str, Effect] = {}
+    known: list[e.Event] = []
+    for run in _runs(events):
+        before, known = known, sorted(known + run, key=attrgetter("originator_version"))
+        if isinstance(run[0], e.Revision | e.ParticipantErased):
+            found[run[0].event_id] = _of_revision(run[0], before, known, protocol_on)
+        else:
+            found.update(_of_reports(run, known, protocol_on))
+    return found
+
+
+def _runs(events: Sequence[e.Event]) -> Iterator[list[e.Event]]:
+    """Each revision alone, and reports together for as long as none is late, so that one timeline serves them all."""
+    run: list[e.Event] = []
+    last_day = date.min
+    for _, group in groupby(events, key=attrgetter("timestamp")):
+        together = list(group)
+        revisions = [event for event in together if isinstance(event, e.Revision | e.ParticipantErased)]
+        reports = [event for event in together if not isinstance(event, e.Revision | e.ParticipantErased)]
+        if run and any(event.date < last_day for event in reports):
+            yield run
+            run = []
+        run += reports
+        last_day = max([last_day, *(event.date for event in reports)])
+        if revisions:
+            yield from filter(None, [run, *([revision] for revision in revisions)])
+            run = []
+    if run:
+        yield run
+
+
+def _of_reports(run: list[e.Event], known: list[e.Event], protocol_on: ProtocolOn) -> Iterator[tuple[str, Effect]]:
+    """On its own day: the moment before it took effect, against the moment after."""
+    timeline = Timeline(run[0].originator_id, known, protocol_on(run[-1].date, run[-1]).zone)
+    facts, new = Facts(timeline), {event.event_id for event in run}
+
+    def state(protocol: Protocol, count: int, day: date) -> Data:
+        enrolled = "enrolled" in facts.advance(count).by_type
+        return decisions(Evaluation(protocol, facts, Today.at(day)) if enrolled else None)
+
+    last: tuple[tuple[Protocol, int, date], Data] | None = None
+    for place, event in enumerate(timeline.events):
+        if event.event_id in new:
+            protocol, day = protocol_on(event.date, event), event.date
+            before = last[1] if last and last[0] == (protocol, place, day) else state(protocol, place, day)
+            last = (protocol, place + 1, day), state(protocol, place + 1, day)
+            yield event.event_id, Effect(day, differences(before, last[1]))
+
+
+def _of_revision(event: e.Event, before: list[e.Event], after: list[e.Event], protocol_on: ProtocolOn) -> Effect:
+    """On the day of what it revises; if nothing changed then, on the day that it was made."""
+    by_id, target = {each.event_id: each for each in after}, event
+    while isinstance(target, e.Revision):
+        target = by_id[target.event]
+    for day in dict.fromkeys([target.date, event.date]):
+        protocol = protocol_on(day, event)
+        states = (decisions(evaluate(protocol, event.originator_id, events, day)) for events in (before, after))
+        if changes := differences(*states):
+            break
+    return Effect(day, changes)

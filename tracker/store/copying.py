@@ -1,0 +1,104 @@
+"""Copies a study byte for byte: out to a backup, which is an SQLite file, and from one into a new database."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sqlalchemy import Connection, Integer, MetaData, String, Table, Text, insert, select
+
+from tracker.errors import Refused
+from tracker.store.schema import create_triggers, metadata, summaries
+from tracker.store.sqlite import SQLite
+from tracker.store.versions import FORMAT
+
+_ROWS_AT_A_TIME = 5000
+
+
+def write_copy(source: Connection, path: Path) -> None:
+    """Of the source's view, in the format that it has. The file gets its name only once it is whole."""
+    if os.path.lexists(path):
+        raise Refused(f"{path} exists already, and a backup replaces nothing. Name a new file.")
+    try:
+        handle, partial = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)
+    except OSError as error:
+        raise Refused(f"Cannot create {path}: {error.strerror}.") from None
+    os.close(handle)
+    copy = SQLite(partial)
+    copy.name = str(path)
+    try:
+        with copy.locked() as target:
+            tables = _tables_of(source)
+            tables.create_all(target)
+            create_triggers(target)
+            _copy_rows(source, target, tables.sorted_tables)
+        copy.close()
+        os.rename(partial, path)
+        _sync(path.parent)
+    finally:
+        copy.remove()
+
+
+def _tables_of(source: Connection) -> MetaData:
+    """As they are there, in types that SQLite has."""
+    tables = MetaData()
+    tables.reflect(source, only=lambda name, _: name in metadata.tables or name == "alembic_version")
+    for column in (column for table in tables.sorted_tables for column in table.columns):
+        kind = column.type.as_generic()
+        column.type = Text() if isinstance(kind, String) else Integer() if isinstance(kind, Integer) else kind
+        column.server_default = None
+    return tables
+
+
+def _copy_rows(source: Connection, target: Connection, tables: Iterable[Table]) -> None:
+    for table in tables:
+        rows = source.execute(select(table).order_by(*table.primary_key).execution_options(yield_per=_ROWS_AT_A_TIME))
+        for batch in rows.mappings().partitions():
+            target.execute(insert(table), list(map(dict, batch)))
+
+
+def _sync(folder: Path) -> None:
+    if os.name == "posix":
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
+
+
+@contextmanager
+def reading_backup(path: Path) -> Iterator[Connection]:
+    """In today's format. The file is left as it is: an earlier format is migrated in a copy."""
+    if not path.is_file():
+        raise Refused(f"There is no backup at {path}.")
+    backup = SQLite(str(path))
+    try:
+        with backup.snapshot() as connection:
+            if backup.format_of(connection) == FORMAT:
+                yield connection
+            else:
+                with _migrated(connection) as newer:
+                    yield newer
+    finally:
+        backup.close()
+
+
+@contextmanager
+def _migrated(source: Connection) -> Iterator[Connection]:
+    from tracker.store.upgrading import migrate
+
+    with tempfile.TemporaryDirectory() as folder:
+        write_copy(source, path := Path(folder, "backup"))
+        copy = SQLite(str(path))
+        try:
+            with copy.locked() as connection:
+                migrate(connection)
+                yield connection
+        finally:
+            copy.close()
+
+
+def copy_study(source: Connection, target: Connection) -> None:
+    """Everything but the projections, which are replayed instead of trusted."""
+    _copy_rows(source, target, (table for table in metadata.sorted_tables if table is not summaries))

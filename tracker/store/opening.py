@@ -1,0 +1,21 @@
+"""Which kind of database a location names."""
+
+import re
+
+from tracker.errors import Refused
+from tracker.store.database import Database, Notify
+
+_SCHEME = re.compile(r"([\w+]+)://")
+
+
+def open_database(location: str, notify: Notify = lambda message: None) -> Database:
+    """Connects to nothing, and creates nothing, until it is used."""
+    if not (match := _SCHEME.match(location)):
+        from tracker.store.sqlite import SQLite
+
+        return SQLite(location, notify)
+    if match[1].lower() not in ("postgresql", "postgres", "postgresql+psycopg"):
+        raise Refused(f"{match[0]} is not a kind of database. Give a file's path, or a postgresql:// URL.")
+    from tracker.store.postgres import PostgreSQL
+
+    return PostgreSQL(f"postgresql://{location[match.end() :]}", notify)

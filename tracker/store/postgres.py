@@ -1,0 +1,115 @@
+"""A study in a PostgreSQL database."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, create_engine, inspect
+from sqlalchemy.exc import DBAPIError
+
+from tracker.errors import Refused
+from tracker.store.database import LOCK_WAIT_SECONDS, Database, Notify, ReadOnly, Unavailable
+from tracker.store.schema import metadata, stored_events
+from tracker.store.versions import version_table
+
+# An advisory lock, as locking the table would cancel autovacuum, and an auditor's read-only role could not wait on it.
+_WRITE_LOCK = 0x747261636B6572
+_DEFAULTS: dict[str, Any] = {
+    "connect_timeout": 10,
+    "application_name": "participant-tracker",
+    # A server that has gone without a word is noticed within about a minute.
+    "keepalives_idle": 30,
+    "keepalives_interval": 10,
+    "keepalives_count": 3,
+}
+
+
+class PostgreSQL(Database):
+    def __init__(self, url: str, notify: Notify) -> None:
+        super().__init__(notify)
+        self.settings: dict[str, Any]
+        try:
+            from psycopg import ProgrammingError, conninfo
+        except ImportError:
+            raise Refused("PostgreSQL needs the `postgres` extra. In a clone, run: pip install '.[postgres]'") from None
+        try:
+            self.settings = _DEFAULTS | conninfo.conninfo_to_dict(url, client_encoding="utf8")
+        except (ProgrammingError, ValueError):
+            # The driver's message would repeat the password.
+            raise Refused("The URL cannot be read. Write it as postgresql://USER:PASSWORD@HOST:PORT/NAME.") from None
+        if "@" in self.settings.get("host", "")[1:] + self.settings.get("dbname", ""):
+            raise Refused("The URL cannot be read. In a password, write @ as %40 and / as %2F.")
+        self.name = "postgresql://" + re.sub(r"^([^:@]*):.*@", r"\1@", url.partition("://")[2]).partition("?")[0]
+        self.engine = create_engine(
+            "postgresql+psycopg://",
+            creator=self._connect,
+            pool_size=10,
+            max_overflow=20,
+            pool_timeout=LOCK_WAIT_SECONDS,
+            pool_pre_ping=True,
+            hide_parameters=True,
+            use_native_hstore=False,
+        )
+
+    def _connect(self) -> Any:
+        import psycopg
+
+        return psycopg.connect(**self.settings)
+
+    def _begin_reading(self, connection: Connection) -> None:
+        connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+
+    def _begin_writing(self, connection: Connection, wait: bool) -> None:
+        # Whatever the server's defaults: each query must see what the last writer committed, and a commit must last.
+        connection.exec_driver_sql(
+            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "
+            f"SET LOCAL lock_timeout = '{LOCK_WAIT_SECONDS}s'; "
+            "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'"
+        )
+        if wait:
+            connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+        elif not connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_WRITE_LOCK})").scalar():
+            raise self._busy()
+
+    def _explain(self, error: DBAPIError) -> Unavailable:
+        state = getattr(error.orig, "sqlstate", None) or ""
+        cause = next(iter(str(error.orig).splitlines()), "").rstrip(".")
+        if error.connection_invalidated:
+            return Unavailable(
+                f"The connection to {self.name} was lost ({cause}). Any change was stored whole or not at all; "
+                "look before you repeat it."
+            )
+        if state == "55P03":
+            return self._busy()
+        if state in ("25006", "42501"):
+            return ReadOnly(f"{self.name}: {cause}. Nothing was changed.")
+        if state == "53100":
+            return self._failed("the server's disk is full")
+        return self._failed(cause) if state else Unavailable(f"Cannot reach {self.name}: {cause}.")
+
+    def exists(self) -> bool:
+        with self.snapshot() as connection:
+            return bool(inspect(connection).get_table_names())
+
+    def remove(self) -> None:
+        with self.locked() as connection:
+            metadata.drop_all(connection)
+            version_table.drop(connection)
+
+    def scrub(self) -> None:
+        """Drops the old versions of rows, and the planner's samples of them. The log holds no identifier."""
+        tables = ", ".join(table.name for table in metadata.sorted_tables if table is not stored_events)
+        with self.connection() as connection:
+            connection = connection.execution_options(isolation_level="AUTOCOMMIT")
+            connection.exec_driver_sql("SET lock_timeout = '30s'")
+            try:
+                connection.exec_driver_sql(f"VACUUM (FULL, ANALYZE) {tables}")
+            except DBAPIError as error:
+                if getattr(error.orig, "sqlstate", None) not in ("55P03", "40P01"):
+                    raise
+                raise Unavailable(f"Another command is still reading {self.name} as it was.") from error
+            finally:
+                connection.invalidate()
+
+    def beside(self, ending: str) -> Path:
+        return Path(re.sub(r"[^\w-]", "_", self.settings.get("dbname", "study")) + ending)
