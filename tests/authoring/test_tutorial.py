@@ -38,6 +38,6 @@ def test_the_tutorial_does_what_it_shows(run):
             status = 1 if shown.startswith("Error") else 0
             assert comparable(printed(run, command, status)) == comparable(shown), command
             ran.append(command.split()[0])
-    assert set(ran) == {"new", "check", "init", "import", "today", "schema"}
+    assert set(ran) == {"new", "check", "init", "import", "amend", "today", "schema"}
     assert Path(re.match(r"# yaml-language-server: \$schema=(\S+)", Path("sleep.yaml").read_text())[1]).exists()
     run("check", "sleep.yaml")

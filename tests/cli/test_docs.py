@@ -52,3 +52,46 @@ def test_the_coordinators_guide_runs_on_the_demo(run, monkeypatch):
         assert command.startswith("protocol") or max(map(cell_len, text.splitlines())) <= 100, command
         if command.startswith("record") and "event=" not in command:
             event = re.search(r"^Event (\S+)", text, re.MULTILINE)[1]
+
+
+def follow(run, page, blanks):
+    """Runs a page's commands a minute apart, and gives what each printed. HEAD is the last head that was printed."""
+    text = (DOCS / page).read_text(encoding="utf-8").replace("\\\n", "")
+    printed = {}
+    for command in re.findall(r"^tracker (.*)", text, re.MULTILINE):
+        words = shlex.split(re.sub("|".join(blanks), lambda blank: blanks[blank[0]], command), comments=True)
+        run.clock.advance(minutes=1)
+        printed[command.partition("#")[0].strip()] = output = run(*words).stdout
+        if head := re.search(r"^Head: (\w+)", output, re.MULTILINE):
+            blanks["HEAD"] = head[1]
+        if "visit_scheduled" in words:
+            blanks["RECORDED_AT"] = run.json("history", words[1])[-1]["recorded_at"]
+    return printed
+
+
+def test_the_auditors_guide_runs_on_the_demo(run, monkeypatch):
+    monkeypatch.setenv("TRACKER_DB", "demo.db")
+    printed = follow(run, "auditors.md", {"NEXT_WEEK": "2016-05-25", "LAST_WEEK": "2016-05-11"})
+    assert "Cleared to scan today: yes" in printed["show M0143 --on NEXT_WEEK --known-at RECORDED_AT"]
+    assert "Cleared to scan today: NO" in printed["show M0143 --on NEXT_WEEK"]
+    assert "eligibility mri_cleared: yes -> no" in printed["history M0143"]
+    assert "2 (in force)" in printed["protocol --versions --on NEXT_WEEK"]
+    assert "passes through the head" in printed["verify --head HEAD"]
+    assert run.json("history", "M0131")[-1]["type"] == "participant_erased"
+
+
+def test_the_operations_page_moves_the_demo_there_and_back(run, monkeypatch, new_location):
+    monkeypatch.setenv("TRACKER_DB", "demo.db")
+    run("demo")
+    before = run.json("verify")
+    follow(run, "operations.md", {"postgresql://tracker@localhost/study": new_location()})
+    assert run.json("--db", "restored.db", "verify") == run.json("--db", "study.db", "verify") == before
+
+
+def test_every_link_leads_to_a_page_and_a_heading():
+    for page in [DOCS.parent / "README.md", *DOCS.rglob("*.md")]:
+        for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
+            text = (page.parent / (file or page.name)).read_text(encoding="utf-8")
+            headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+            assert not anchor or anchor in anchors, (page.name, file, anchor)
