@@ -14,6 +14,7 @@ from tracker.store import versions
 from tracker.store.schema import create_tables
 
 LOCK_WAIT_SECONDS = 600
+UNREADABLE_URL = "The URL cannot be read. Write it as postgresql://USER:PASSWORD@HOST:PORT/NAME."
 Notify = Callable[[str], None]
 
 

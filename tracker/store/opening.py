@@ -3,14 +3,17 @@
 import re
 
 from tracker.errors import Refused
-from tracker.store.database import Database, Notify
+from tracker.store.database import UNREADABLE_URL, Database, Notify
 
 _SCHEME = re.compile(r"([\w+]+)://")
+_MISTYPED_URL = re.compile(r"\s*postgres(ql)?(:|//)", re.IGNORECASE)
 
 
 def open_database(location: str, notify: Notify = lambda message: None) -> Database:
     """Connects to nothing, and creates nothing, until it is used."""
     if not (match := _SCHEME.match(location)):
+        if _MISTYPED_URL.match(location):
+            raise Refused(UNREADABLE_URL)  # As a file's name, it would be printed with its password.
         from tracker.store.sqlite import SQLite
 
         return SQLite(location, notify)

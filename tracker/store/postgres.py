@@ -1,5 +1,6 @@
 """A study in a PostgreSQL database."""
 
+import logging
 import re
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from sqlalchemy import Connection, create_engine, inspect
 from sqlalchemy.exc import DBAPIError
 
 from tracker.errors import Refused
-from tracker.store.database import LOCK_WAIT_SECONDS, Database, Notify, ReadOnly, Unavailable
+from tracker.store.database import LOCK_WAIT_SECONDS, UNREADABLE_URL, Database, Notify, ReadOnly, Unavailable
 from tracker.store.schema import metadata, stored_events
 from tracker.store.versions import version_table
 
@@ -22,6 +23,8 @@ _DEFAULTS: dict[str, Any] = {
     "keepalives_interval": 10,
     "keepalives_count": 3,
 }
+# Otherwise the driver prints a line of its own about a lost connection, which we report.
+logging.getLogger("psycopg").addHandler(logging.NullHandler())
 
 
 class PostgreSQL(Database):
@@ -36,10 +39,12 @@ class PostgreSQL(Database):
             self.settings = _DEFAULTS | conninfo.conninfo_to_dict(url, client_encoding="utf8")
         except (ProgrammingError, ValueError):
             # The driver's message would repeat the password.
-            raise Refused("The URL cannot be read. Write it as postgresql://USER:PASSWORD@HOST:PORT/NAME.") from None
+            raise Refused(UNREADABLE_URL) from None
         if "@" in self.settings.get("host", "")[1:] + self.settings.get("dbname", ""):
             raise Refused("The URL cannot be read. In a password, write @ as %40 and / as %2F.")
-        self.name = "postgresql://" + re.sub(r"^([^:@]*):.*@", r"\1@", url.partition("://")[2]).partition("?")[0]
+        if not re.fullmatch(r"[\d,]*", self.settings.get("port", "")):
+            raise Refused(UNREADABLE_URL)  # With no host after it, a password is taken for the port.
+        self.name = _name_of(self.settings)
         self.engine = create_engine(
             "postgresql+psycopg://",
             creator=self._connect,
@@ -70,6 +75,8 @@ class PostgreSQL(Database):
             connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
         elif not connection.exec_driver_sql(f"SELECT pg_try_advisory_xact_lock({_WRITE_LOCK})").scalar():
             raise self._busy()
+        # The last writer may have migrated it. Opening a table, unlike an advisory lock, renews the cached catalogue.
+        connection.exec_driver_sql("SELECT FROM pg_catalog.pg_class LIMIT 0")
 
     def _explain(self, error: DBAPIError) -> Unavailable:
         state = getattr(error.orig, "sqlstate", None) or ""
@@ -113,3 +120,10 @@ class PostgreSQL(Database):
 
     def beside(self, ending: str) -> Path:
         return Path(re.sub(r"[^\w-]", "_", self.settings.get("dbname", "study")) + ending)
+
+
+def _name_of(settings: dict[str, Any]) -> str:
+    """From the parts as the driver read them, since a password can stand in more than one place in a URL."""
+    user, host, port, dbname = (settings.get(key, "") for key in ("user", "host", "port", "dbname"))
+    host = f"[{host}]" if ":" in host else host
+    return f"postgresql://{user and f'{user}@'}{host}{port and f':{port}'}{dbname and f'/{dbname}'}"

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,9 +11,10 @@ from sqlalchemy import Connection, QueuePool, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from tracker.errors import Refused
-from tracker.store.database import LOCK_WAIT_SECONDS, Database, Notify, ReadOnly, Unavailable
+from tracker.store.database import LOCK_WAIT_SECONDS, Busy, Database, Notify, ReadOnly, Unavailable
 
 _READERS_WAIT_SECONDS = 30
+_SMALLEST_PAGE = 512
 
 
 class SQLite(Database):
@@ -26,18 +28,45 @@ class SQLite(Database):
 
     def _connect(self) -> sqlite3.Connection:
         # With no isolation level, we begin each transaction ourselves.
-        uri = f"{self.path.absolute().as_uri()}?{self._mode()}"
+        uri = f"{self.path.absolute().as_uri()}?{'mode=ro&immutable=1' if self._is_lone_copy() else 'mode=rw'}"
         connection = sqlite3.connect(uri, LOCK_WAIT_SECONDS, uri=True, isolation_level=None, check_same_thread=False)
-        connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA secure_delete = ON")
+        try:
+            connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA secure_delete = ON")
+            self._must_be_whole(connection.execute("PRAGMA page_size").fetchone()[0])
+        except BaseException:
+            connection.close()
+            raise
         return connection
 
-    def _mode(self) -> str:
-        """Never one that creates a file. A read-only copy is opened so that SQLite needs no files beside it."""
+    def _must_be_whole(self, page_size: int) -> None:
+        """SQLite reads the missing part of a last page as zeros, and takes a file of one byte for an empty one."""
+        real = self.path.resolve()
+        size, ahead = real.stat().st_size, Path(f"{real}-wal")
+        if 0 < size < _SMALLEST_PAGE:
+            raise self._no_study()
+        # A full disk can leave part of a page, but the write-ahead log then holds all of it.
+        if size % page_size and not (ahead.exists() and ahead.stat().st_size):
+            raise self._failed("the file is damaged, as its end is cut off; restore a backup")
+
+    def _is_lone_copy(self) -> bool:
+        """Read-only, and open to no writer. It is read without locks, so that SQLite needs no files beside it."""
         real = os.path.realpath(self.path)
-        if os.access(real, os.W_OK) and os.access(os.path.dirname(real), os.W_OK):
-            return "mode=rw"
-        return "mode=rw" if os.path.exists(f"{real}-wal") else "mode=ro&immutable=1"
+        writable = os.access(real, os.W_OK) and os.access(os.path.dirname(real), os.W_OK)
+        return not writable and os.path.isfile(real) and not os.path.exists(f"{real}-wal")
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """Without locks, nothing keeps another user's write from showing in part, so such a reading is refused."""
+        before = self.path.stat().st_mtime_ns if self._is_lone_copy() else None
+        try:
+            with super().snapshot() as connection:
+                yield connection
+        finally:
+            if before is not None:
+                self.close()  # The connection would never notice a later write.
+                if self.path.stat().st_mtime_ns != before:
+                    raise Unavailable(f"{self.name} is read-only to you, and changed while it was read. Try again.")
 
     def _begin_reading(self, connection: Connection) -> None:
         connection.exec_driver_sql("BEGIN")
@@ -75,12 +104,24 @@ class SQLite(Database):
                 os.close(os.open(self.path, os.O_CREAT | os.O_RDWR, 0o600))
         except OSError as error:
             raise Refused(f"Cannot create {self.name}: {error.strerror}.") from None
-        with self.connection() as connection:
-            self._must_be_empty(connection)
-            self.path.chmod(0o600)  # An empty file may have been there before.
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        self._start_write_ahead_log()
         with super().creating() as connection:
             yield connection
+
+    def _start_write_ahead_log(self) -> None:
+        """When two processes ask at once, SQLite fails one of them without waiting."""
+        deadline = time.monotonic() + LOCK_WAIT_SECONDS
+        while True:
+            try:
+                with self.connection() as connection:
+                    self._must_be_empty(connection)
+                    self.path.chmod(0o600)  # An empty file may have been there before.
+                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+                return
+            except Busy:
+                if time.monotonic() > deadline:
+                    raise
+                self.await_writer()
 
     def remove(self) -> None:
         self.close()
