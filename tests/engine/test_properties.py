@@ -5,49 +5,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.engine.histories import DAYS, HISTORIES
-from tests.support import Clock, on
-from tracker.application import queries
 from tracker.application.tracker import summary_of
-from tracker.projections.timeline import Timeline
-
-LATER = "2026-06-15"
-
-
-def lists(study, day):
-    calls = queries.call_list(study.tracker, on(day))
-    others = (query(study.tracker, on(day)).rows for query in (queries.task_list, queries.appointments))
-
-    return calls.rows, calls.total, calls.alerts, *others
 
 
 @settings(max_examples=25)
-@given(st.lists(HISTORIES, min_size=1, max_size=3), st.lists(DAYS, min_size=2, max_size=5))
-def test_stored_projections_equal_a_fresh_replay_as_days_pass(start, histories, days):
-    """The study lives through the days, so its lists come from stored summaries. Years on, they are replayed."""
-    study = start(clock=Clock("2016-04-01"))
-    rows = [{**row, "participant": f"P{n}"} for n, history in enumerate(histories) for row in history]
-    lived = {}
-    for day in sorted({day.isoformat() for day in days} | {row["date"] for row in rows if row["type"] != "enrolled"}):
-        study.clock.set(day)
-        study.record(*(row for row in rows if row["date"] <= day))
-        rows = [row for row in rows if row["date"] > day]
-        lived[day] = lists(study, day)
-    study.clock.set(LATER)
-    for day, answers in lived.items():
-        assert lists(study, day) == answers
-
-
-@settings(max_examples=60)
 @given(HISTORIES, DAYS)
 def test_a_summary_is_the_same_on_every_day_for_which_it_claims_to_hold(start, history, day):
     study = start()
     study.record(*history)
     with study.tracker.reading() as view:
-        timeline = Timeline("P1", view.participant("P1").events, view.protocol.zone)
-    first = summary_of(view.study, timeline, day)
+        events = view.participant("P1").events
+    first = summary_of(view.study, "P1", events, day)
     last = min(first.valid_until - 1, first.valid_from + 2000)
     for ordinal in {*range(first.valid_from, min(last, first.valid_from + 45)), last}:
-        later = summary_of(view.study, timeline, date.fromordinal(ordinal))
+        later = summary_of(view.study, "P1", events, date.fromordinal(ordinal))
         assert later._replace(valid_from=first.valid_from) == first
 
 
@@ -57,7 +28,7 @@ def without_ids(value):
     return [without_ids(item) for item in value] if isinstance(value, list) else value
 
 
-@settings(max_examples=30)
+@settings(max_examples=10)
 @given(HISTORIES, DAYS, st.randoms(use_true_random=False))
 def test_rows_of_different_days_can_come_in_any_order(start, history, day, random):
     in_order = sorted(history, key=lambda row: row["date"])

@@ -10,6 +10,7 @@ from tracker.protocol.calendar import parse_zone
 from tracker.protocol.fields import parse_code, parse_text
 
 MOST_CONTACTS = 50
+DEEPEST = 20
 
 _E164 = re.compile(r"\+[1-9]\d{7,14}", re.ASCII)
 _EMAIL = re.compile(r"""[^@\s<>,;:()\[\]"\\]+@[^@\s<>,;:()\[\]"\\.]+(\.[^@\s<>,;:()\[\]"\\.]+)+""")
@@ -64,10 +65,21 @@ def _contact(person: Any, region: str) -> Any:
 
 
 def from_json(text: str) -> Any:
+    """JSON inside a cell, which the reader of the file saw only as text."""
     try:
-        return msgspec.json.decode(text)
-    except (ValueError, RecursionError):
+        if _fits(value := msgspec.json.decode(text), DEEPEST):
+            return value
+    except ValueError:
         raise ValueError("is not valid JSON") from None
+    except RecursionError:
+        pass
+    raise ValueError(f"is nested deeper than the limit of {DEEPEST} levels")
+
+
+def _fits(value: Any, levels: int) -> bool:
+    if not isinstance(value, dict | list):
+        return True
+    return levels > 0 and all(_fits(each, levels - 1) for each in (value.values() if type(value) is dict else value))
 
 
 def detail_parsers(region: str) -> dict[str, Callable[[Any], Any]]:

@@ -88,10 +88,13 @@ class View:
         return self.about_the_past or not self.trusts_summaries
 
     def participant(self, participant_id: str) -> Participant:
+        cause = None
         with suppress(ValueError):
-            if (name := parse_code(participant_id)) != STUDY_ID and (events := self._events_of(name)):
-                return Participant(name, events)
-        raise NotFound(Problem(self.unknown(participant_id), field="participant", value=participant_id))
+            if (name := parse_code(participant_id)) != STUDY_ID:
+                if events := self._events_of(name):
+                    return Participant(name, events)
+                cause = "had not been recorded by then" if self.log.positions(name) else None
+        raise NotFound(Problem(cause or self.unknown(participant_id), field="participant", value=participant_id))
 
     def unknown(self, participant_id: str) -> str:
         others = [other for other in self.summaries.participants() if other != participant_id]
@@ -119,6 +122,15 @@ class View:
 def summary_of(study: Study, participant_id: str, events: Sequence[Event], day: date) -> Summary:
     protocol = study.protocol_on(day)
     return summarise(protocol, Timeline(participant_id, events, protocol.zone), day, study.next_amendment(day))
+
+
+def _in_study_zone(study: Study, local: datetime) -> datetime:
+    """By the zone as it was then, so that no later amendment can move the time."""
+    moment = local.replace(tzinfo=study.versions[0].protocol.zone)
+    for version in study.versions[1:]:
+        if version.start and version.start <= local.date() and version.timestamp <= moment:
+            moment = local.replace(tzinfo=version.protocol.zone)
+    return moment
 
 
 class Change(View):
@@ -196,8 +208,7 @@ class Tracker:
         """The last position recorded by then, which no later write can change, and the study's day then."""
         with self.reading() as view:
             if moment.tzinfo is None:
-                near = moment.replace(tzinfo=UTC)
-                moment = moment.replace(tzinfo=view.study.version_on(near.date(), near).protocol.zone)
+                moment = _in_study_zone(view.study, moment)
             last = view.log.head().recorded_at
             if moment > max(view.now, last):
                 now = view.now.astimezone(moment.tzinfo).isoformat(timespec="seconds")

@@ -36,23 +36,12 @@ def effects(events: Sequence[e.Event], protocol_on: ProtocolOn) -> dict[str, Eff
 
 
 def _runs(events: Sequence[e.Event]) -> Iterator[list[e.Event]]:
-    """Each revision alone, and reports together for as long as none is late, so that one timeline serves them all."""
-    run: list[e.Event] = []
-    last_day = date.min
+    """A transaction's reports together, and then each of its revisions alone."""
     for _, group in groupby(events, key=attrgetter("timestamp")):
         together = list(group)
-        revisions = [event for event in together if isinstance(event, e.Revision | e.ParticipantErased)]
-        reports = [event for event in together if not isinstance(event, e.Revision | e.ParticipantErased)]
-        if run and any(event.date < last_day for event in reports):
-            yield run
-            run = []
-        run += reports
-        last_day = max([last_day, *(event.date for event in reports)])
-        if revisions:
-            yield from filter(None, [run, *([revision] for revision in revisions)])
-            run = []
-    if run:
-        yield run
+        if reports := [event for event in together if not isinstance(event, e.Revision | e.ParticipantErased)]:
+            yield reports
+        yield from ([event] for event in together if isinstance(event, e.Revision | e.ParticipantErased))
 
 
 def _of_reports(run: list[e.Event], known: list[e.Event], protocol_on: ProtocolOn) -> Iterator[tuple[str, Effect]]:
@@ -74,11 +63,14 @@ def _of_reports(run: list[e.Event], known: list[e.Event], protocol_on: ProtocolO
 
 
 def _of_revision(event: e.Event, before: list[e.Event], after: list[e.Event], protocol_on: ProtocolOn) -> Effect:
-    """On the day of what it revises; if nothing changed then, on the day that it was made."""
+    """On the first day that it changes, of these: its target's, before and after, and the day that it was made."""
     by_id, target = {each.event_id: each for each in after}, event
     while isinstance(target, e.Revision):
         target = by_id[target.event]
-    for day in dict.fromkeys([target.date, event.date]):
+    zone = protocol_on(target.date, event).zone
+    both = (each for events in (before, after) for each in Timeline(event.originator_id, events, zone).events)
+    days = sorted(each.date for each in both if each.event_id == target.event_id)
+    for day in dict.fromkeys([*days, event.date]):
         protocol = protocol_on(day, event)
         states = (decisions(evaluate(protocol, event.originator_id, events, day)) for events in (before, after))
         if changes := differences(*states):

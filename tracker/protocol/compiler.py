@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from tracker.errors import suggestion
+from tracker.errors import quoted, suggestion
 from tracker.protocol import operators, syntax
 from tracker.protocol.calendar import Span
 from tracker.protocol.faults import RuleError
@@ -78,6 +78,8 @@ class Compiler:
         value = node.value
         if isinstance(value, int | float) and abs(value) > operators.LARGEST_NUMBER:
             raise RuleError(f"a number is over the limit of {operators.LARGEST_NUMBER:g}")
+        if isinstance(value, str) and syntax.UNSTORABLE.search(value):
+            raise RuleError(f"{quoted(value)} holds a character that is not text")
         if value is None or isinstance(value, str | int | float):
             return repr(value)
         raise RuleError(f"`{ast.unparse(node)}` is not allowed in an expression")

@@ -14,6 +14,7 @@ from tracker.protocol import schema
 from tracker.protocol.calendar import parse_day
 from tracker.protocol.operators import LARGEST_NUMBER
 from tracker.protocol.rules import Place
+from tracker.protocol.syntax import UNSTORABLE
 from tracker.protocol.vocabulary import DONT_KNOW, NO, NON_ANSWERS, YES
 
 LONGEST_TEXT = 20_000
@@ -21,7 +22,6 @@ LONGEST_CODE = 200
 ERASED = "[erased]"
 
 _NUMBER = re.compile(r"[-+]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][-+]?\d{1,3})?", re.ASCII)
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029]")
 _SYNONYMS = {
     "y": YES, "true": YES, "n": NO, "false": NO, "f": "female", "m": "male",
@@ -36,7 +36,7 @@ def parse_text(value: Any) -> str:
         return str(value)
     if len(value) > LONGEST_TEXT:
         raise ValueError(f"is over the limit of {LONGEST_TEXT:,} characters for a text")
-    if not value.isprintable() and _UNSTORABLE.search(value):
+    if not value.isprintable() and UNSTORABLE.search(value):
         raise ValueError("holds a character that is not text")
     return value.strip()
 

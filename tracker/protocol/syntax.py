@@ -12,14 +12,20 @@ from tracker.protocol.faults import RuleError
 LONGEST = 2000
 DEEPEST = 60
 SPAN = "_span"
+UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
+_TOO_DEEP = f"is nested deeper than the limit of {DEEPEST} levels for an expression"
 _SPAN_OR_TEXT = re.compile(rf"""("[^"]*"|'[^']*')|(?<![\w.])0*(\d{{1,5}})\s+({"|".join(UNITS)})s?\b""")
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
 
 
+class _OverLimit(RuleError):
+    pass
+
+
 def parse(source: str) -> ast.expr:
     if len(source) > LONGEST:
-        raise RuleError(f"is over the limit of {LONGEST:,} characters for an expression")
+        raise _OverLimit(f"is over the limit of {LONGEST:,} characters for an expression")
     if SPAN in re.findall(r"\w+", source):
         raise RuleError("a name cannot start with _")
     python = _SPAN_OR_TEXT.sub(lambda match: match[1] or f"{SPAN}({match[2]}, {match[3]!r})", source)
@@ -27,13 +33,15 @@ def parse(source: str) -> ast.expr:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(f"({python}\n)", mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-        cause = getattr(error, "msg", "it is nested too deeply")
+        cause = getattr(error, "msg", str(error))
+        if isinstance(error, RecursionError | MemoryError) or "too many nested" in cause:
+            raise _OverLimit(_TOO_DEEP) from None
         raise RuleError(f"cannot read the expression {quoted(source)}: {cause}") from None
     level: list[ast.AST] = [tree]
     for _ in range(DEEPEST):
         level = [child for node in level for child in ast.iter_child_nodes(node)]
     if level:
-        raise RuleError(f"is nested deeper than the limit of {DEEPEST} levels for an expression")
+        raise _OverLimit(_TOO_DEEP)
     return tree
 
 
@@ -42,6 +50,8 @@ def parse_loop(source: str) -> ast.ListComp:
     hint = f"cannot read {quoted(source)}; write it like `visit in listed_visits`"
     try:
         tree = parse(f"[0 for {source}]")
+    except _OverLimit:
+        raise
     except RuleError:
         raise RuleError(hint) from None
     if not isinstance(tree, ast.ListComp):
