@@ -7,8 +7,6 @@ from pathlib import Path
 import pytest
 
 from tests.staff.conftest import NORTH, SOUTH, start
-from tracker.aggregates import events as e
-from tracker.application.tracker import Tracker
 
 REVIEW = ("sample", "--form", "memory", "--share", "10%")
 MATCHED = ("sample", "--cases", "N01,N02,S01", "--match", "site")
@@ -19,19 +17,7 @@ def drawn(run, *words):
 
 
 def erase(run, participant):
-    with Tracker("tracker.db", run.clock) as tracker, tracker.writing() as change:
-        person = change.participant(participant)
-        version, stamp = len(person.events) + 1, change.stamp
-        event = e.ParticipantErased(
-            originator_id=participant,
-            originator_version=version,
-            timestamp=stamp.timestamp,
-            recorded_by="tester",
-            event_id=f"erased-{participant}",
-            date=stamp.today,
-            reason="asked",
-        )
-        change.events.put([event])
+    run("erase", participant, "--reason", "asked", "--yes")
 
 
 def test_a_share_is_exact_and_rounded_up_in_each_stratum(small):

@@ -1,7 +1,7 @@
 """Which of an event's values identify a person, and so stay out of the hash chain."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from msgspec import structs
@@ -9,7 +9,9 @@ from msgspec import structs
 from tracker.aggregates import events as e
 from tracker.protocol.fields import ERASED, Fields
 from tracker.protocol.model import Protocol
-from tracker.protocol.vocabulary import IDENTIFIERS
+
+_WORD = re.compile(r"[^\W\d_]{3,}")
+_PHONE = re.compile(r"\d(?:[\s().-]*\d){6,}")
 
 
 def without_identifiers(event: e.Event, protocol: Protocol, outcome: e.Event | None = None) -> e.Event:
@@ -45,20 +47,29 @@ def _masked(key: str, values: dict[str, Any], fields: Fields) -> dict[str, Any]:
     return {key: values | stand_ins} if names else {}
 
 
-def scrubbed(text: str, events: Iterable[e.Event]) -> str:
-    """Without any name or contact detail that the events ever gave, however a number is punctuated."""
+def scrubbed(text: str, events: Iterable[e.Event], attributes: Collection[str], derived: Iterable[Any]) -> str:
+    """Without the derived values, or any value that the events ever gave to these attributes.
+
+    Each word of a name goes by itself, and a phone number however it is punctuated.
+    """
     rows = (event.changes if isinstance(event, e.EventCorrected) else getattr(event, "details", {}) for event in events)
-    given = [row[key] for row in rows for key in IDENTIFIERS if key != "best_time" and row.get(key)]
-    for value in sorted(set(_texts(given)), key=len, reverse=True):
-        digits = re.sub(r"\D", "", value)[-7:] if value.startswith("+") else ""
-        pattern = r"[+(]*(\d[\s().-]*){0,8}" + r"[\s.-]*".join(digits) if digits else rf"\b{re.escape(value)}(?!\w)"
-        text = re.sub(pattern, ERASED, text, flags=re.IGNORECASE) if len(value) > 1 else text
-    return text
+    given = [(key, row[key]) for row in rows for key in attributes if key != "best_time" and key in row]
+    values, numbers = set(_texts(list(derived))), set()
+    for key, value in ((key, part) for key, whole in given for part in _texts(whole)):
+        values.add(value)
+        if key in ("first_name", "last_name", "contacts"):
+            values.update(word for word in _WORD.findall(value) if key != "contacts" or word[0].isupper())
+        if key in ("phone", "contacts"):
+            numbers.update(re.sub(r"\D", "", number)[-7:] for number in _PHONE.findall(value))
+    patterns = [r"[+(]*(\d[\s().-]*){0,8}" + r"[\s().-]*".join(digits) for digits in sorted(numbers)]
+    patterns += (rf"(?<!\w){re.escape(v)}(?!\w)" for v in sorted(values, key=len, reverse=True) if len(v) > 1)
+    return re.sub("|".join(patterns), ERASED, text, flags=re.IGNORECASE) if patterns else text
 
 
 def _texts(value: Any) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    else:
-        parts = [part for key, part in value.items() if key != "relation"] if isinstance(value, dict) else value
-        yield from (text for part in parts for text in _texts(part))
+    if isinstance(value, dict):
+        value = [part for key, part in value.items() if key != "relation"]
+    if isinstance(value, list | tuple):
+        yield from (text for part in value for text in _texts(part))
+    elif value is not None:
+        yield str(value)

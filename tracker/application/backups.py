@@ -6,7 +6,7 @@ from typing import NamedTuple
 from tracker.application.tracker import Change, Tracker
 from tracker.application.verifying import Verdict, parse_head, verify_log
 from tracker.errors import Refused
-from tracker.store.copying import copy_study, reading_backup, write_copy
+from tracker.store.copying import copy_study, missing_tables, reading_backup, write_copy
 from tracker.store.log import Log
 
 
@@ -21,17 +21,19 @@ def backup(tracker: Tracker, path: Path) -> Copied:
         tracker.database.format_of(connection)
         write_copy(connection, path)
         log = Log(connection)
-        return Copied(log.count(), log.head().hash.hex())
+        return Copied(log.count(), log.last_hash().hex())
 
 
 def restore(tracker: Tracker, path: Path, head: str | None = None) -> Copied:
     """Into an empty database, and only if the backup verifies. It appends nothing, so the head is the same."""
     noted = parse_head(head)
     with reading_backup(path) as source:
+        if missing := missing_tables(source):
+            raise Refused(f"{path} does not verify, so nothing was restored. It has no table {missing[0]}.")
         _must_hold(verify_log(source, noted), f"{path} does not verify")
         with tracker.database.creating() as target:
             copy_study(source, target)
-            _must_hold(verdict := verify_log(target, Log(source).head().hash), "The copy does not verify")
+            _must_hold(verdict := verify_log(target, Log(source).last_hash()), "The copy does not verify")
             Change(target, tracker.clock(), tracker.user).rebuild()
     return Copied(verdict.events, verdict.head)
 

@@ -2,11 +2,15 @@
 
 from typing import NamedTuple
 
+from tracker.aggregates import events as e
+from tracker.aggregates.participant import Participant
 from tracker.aggregates.privacy import scrubbed
 from tracker.aggregates.study import new_event_id
 from tracker.application.amending import stated_reason
-from tracker.application.tracker import Tracker
+from tracker.application.tracker import Tracker, View
 from tracker.errors import Refused
+from tracker.projections.status import status
+from tracker.protocol.schema import Derived
 from tracker.store.database import Unavailable
 
 OUT_OF_REACH = (
@@ -29,7 +33,7 @@ def erase(tracker: Tracker, participant_id: str, reason: str) -> Erasure:
     with tracker.writing() as change:
         participant = change.participant(participant_id)
         if recorded := not participant.erased:
-            if (kept := scrubbed(given, participant.events)) != given:
+            if (kept := _without_their_details(given, participant, change)) != given:
                 warnings.append(f"The reason is kept for good, so their details were taken out of it: {kept}")
             participant.erase(kept, new_event_id(), change.stamp)
             change.save(participant)
@@ -43,3 +47,14 @@ def erase(tracker: Tracker, participant_id: str, reason: str) -> Erasure:
             f"{participant.id} is erased, but traces may be left on the disk. {cause} Run `erase` again."
         ) from error
     return Erasure(participant.id, participant.events[-1].event_id, recorded, warnings)
+
+
+def _without_their_details(reason: str, participant: Participant, view: View) -> str:
+    attributes = {name for version in view.study.versions for name in version.protocol.attributes.identifiers}
+    derived = [n for n, spec in view.protocol.document.derived.items() if isinstance(spec, Derived) and spec.identifier]
+    events = participant.events
+    # A value derived from an earlier name identifies them as well as today's does.
+    ends = [n for n, event in enumerate(events, 1) if isinstance(event, e.Enrolled | e.DetailsChanged | e.Revision)]
+    scopes = (view.evaluate(participant.id, events[:end]) for end in ([*ends, len(events)] if derived else ()))
+    shown = [status(scope) for scope in scopes if scope is not None]
+    return scrubbed(reason, events, attributes, [row.get(name) for row in shown for name in derived])

@@ -1,6 +1,6 @@
 """Proves the log, and holds the projections to it."""
 
-from datetime import date, datetime
+from datetime import date
 from heapq import merge
 from itertools import groupby
 from operator import itemgetter
@@ -21,6 +21,8 @@ class Verdict(NamedTuple):
     events: int
     head: str
     broken: Break | None = None
+    compared: bool = False
+    """Whether the projections were held to a replay. Another edition's are not, as they may rightly differ."""
 
     def must_hold(self) -> None:
         if broken := self.broken:
@@ -46,7 +48,11 @@ def verify(tracker: Tracker, head: str | None = None) -> Verdict:
         verdict = verify_log(connection, noted)
         if not has_triggers(connection):
             tracker.notify("The triggers that keep the log append-only have been removed.")
-        return verdict if verdict.broken else verdict._replace(broken=_projections(connection, tracker.clock()))
+        if verdict.broken:
+            return verdict
+        view = View(connection, tracker.clock())
+        compared = view.trusts_summaries or not view.summaries.participants()
+        return verdict._replace(broken=_projections(view), compared=compared)
 
 
 def verify_log(connection: Connection, noted: bytes | None) -> Verdict:
@@ -63,9 +69,8 @@ def _missing_end(chain: Chain, noted: bytes | None) -> Break | None:
     return None
 
 
-def _projections(connection: Connection, now: datetime) -> Break | None:
-    view = View(connection, now)
-    stored = ((summary.participant, 1, summary) for summary in view.summaries.all())
+def _projections(view: View) -> Break | None:
+    stored = ((str(summary.participant), 1, summary) for summary in view.summaries.all())
     replayed = ((participant, 0, events) for participant, events in view.log.replay())
     for participant, group in groupby(merge(stored, replayed, key=itemgetter(0, 1)), key=itemgetter(0)):
         both: dict[int, Any] = {side: value for _, side, value in group}
@@ -83,10 +88,9 @@ def _projections(connection: Connection, now: datetime) -> Break | None:
 def _equals_replay(view: View, stored: Summary, events: list[Any]) -> bool:
     """On the day that it was made. It may end sooner than it need, but never later."""
     try:
-        day = date.fromordinal(stored.valid_from)
+        again = summary_of(view.study, stored.participant, events, date.fromordinal(stored.valid_from))
     except (TypeError, ValueError, OverflowError):
-        return False
-    again = summary_of(view.study, stored.participant, events, day)
+        return False  # No summary could have been made on that day.
     return isinstance(stored.valid_until, int) and stored.valid_until <= again.valid_until and stored[3:] == again[3:]
 
 

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, LargeBinary, cast, select
 
 from tracker.aggregates.events import ParticipantErased
+from tracker.aggregates.study import STUDY_ID
 from tracker.errors import Refused
 from tracker.store.codec import GENESIS, decoded, link, microseconds, salted_digest
 from tracker.store.schema import identifiers, salts, stored_events
@@ -51,7 +52,7 @@ def check_chain(connection: Connection, noted: bytes | None = None) -> Chain:
 class _Check:
     def __init__(self, connection: Connection) -> None:
         query = select(salts.c.participant, cast(salts.c.salt, LargeBinary))
-        self.salts: dict[str, bytes] = dict(connection.execute(query).tuples().all())
+        self.salts: dict[str, bytes] = {row[0]: row[1] for row in connection.execute(query)}
         erased = select(_log.originator_id).where(_log.topic == ParticipantErased.TOPIC)
         self.erased: set[str] = set(connection.scalars(erased))
         strays = select(identifiers.c.position).outerjoin(stored_events, identifiers.c.position == _log.id)
@@ -91,4 +92,6 @@ class _Check:
         for participant in self.salts:
             if participant in self.erased:
                 return Break("their salt is there, though they were erased", participant=participant)
+        if unsalted := self.versions.keys() - self.salts.keys() - self.erased - {STUDY_ID}:
+            return Break("their salt is missing", participant=min(unsalted))
         return None

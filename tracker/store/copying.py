@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import Connection, Integer, MetaData, String, Table, Text, insert, select
+from sqlalchemy import Connection, Integer, LargeBinary, MetaData, String, Table, Text, cast, insert, inspect, select
 
 from tracker.errors import Refused
 from tracker.store.schema import create_triggers, metadata, summaries
@@ -19,7 +19,7 @@ _ROWS_AT_A_TIME = 5000
 def write_copy(source: Connection, path: Path) -> None:
     """Of the source's view, in the format that it has. The file gets its name only once it is whole."""
     if os.path.lexists(path):
-        raise Refused(f"{path} exists already, and a backup replaces nothing. Name a new file.")
+        raise _taken(path)
     try:
         handle, partial = tempfile.mkstemp(".partial", f"{path.name}.", path.parent)
     except OSError as error:
@@ -34,10 +34,24 @@ def write_copy(source: Connection, path: Path) -> None:
             create_triggers(target)
             _copy_rows(source, target, tables.sorted_tables)
         copy.close()
-        os.rename(partial, path)
+        _name(partial, path)
         _sync(path.parent)
     finally:
         copy.remove()
+
+
+def _taken(path: Path) -> Refused:
+    return Refused(f"{path} exists already, and a backup replaces nothing. Name a new file.")
+
+
+def _name(partial: str, path: Path) -> None:
+    """A link, unlike a rename, fails if the name was taken meanwhile. Not every disk has links."""
+    try:
+        os.link(partial, path)
+    except OSError:
+        if os.path.lexists(path):
+            raise _taken(path) from None
+        os.rename(partial, path)
 
 
 def _tables_of(source: Connection) -> MetaData:
@@ -53,7 +67,10 @@ def _tables_of(source: Connection) -> MetaData:
 
 def _copy_rows(source: Connection, target: Connection, tables: Iterable[Table]) -> None:
     for table in tables:
-        rows = source.execute(select(table).order_by(*table.primary_key).execution_options(yield_per=_ROWS_AT_A_TIME))
+        # The casts undo SQLite's freedom to hold text in a column of bytes.
+        columns = (cast(c, LargeBinary).label(c.name) if isinstance(c.type, LargeBinary) else c for c in table.columns)
+        query = select(*columns).order_by(*table.primary_key)
+        rows = source.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME))
         for batch in rows.mappings().partitions():
             target.execute(insert(table), list(map(dict, batch)))
 
@@ -97,6 +114,10 @@ def _migrated(source: Connection) -> Iterator[Connection]:
                 yield connection
         finally:
             copy.close()
+
+
+def missing_tables(source: Connection) -> list[str]:
+    return sorted(metadata.tables.keys() - {summaries.name, *inspect(source).get_table_names()})
 
 
 def copy_study(source: Connection, target: Connection) -> None:

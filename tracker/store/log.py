@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from uuid import UUID
 
 from eventsourcing.persistence import AggregateRecorder, StoredEvent
-from sqlalchemy import Connection, delete, func, insert, select
+from sqlalchemy import Connection, LargeBinary, cast, delete, func, insert, select
 
+from tracker.aggregates.events import ParticipantErased
 from tracker.aggregates.study import STUDY_ID
 from tracker.store.codec import GENESIS, Entry, decoded, link, microseconds, moment_of
 from tracker.store.schema import identifiers, salts, stored_events
@@ -46,6 +47,11 @@ class Log(AggregateRecorder):
         query = select(_log.id, _log.hash, _log.recorded_at).order_by(_log.id.desc()).limit(1)
         position, digest, recorded_at = self.connection.execute(query).first() or (0, GENESIS, 0)
         return Head(position, digest, moment_of(recorded_at))
+
+    def last_hash(self) -> bytes:
+        """Unlike `head`, it can be read however the last row is damaged."""
+        query = select(cast(_log.hash, LargeBinary)).order_by(_log.id.desc()).limit(1)
+        return self.connection.scalar(query) or GENESIS
 
     def count(self) -> int:
         return self.connection.scalar(select(func.count()).select_from(stored_events)) or 0
@@ -125,8 +131,12 @@ class Log(AggregateRecorder):
         return {participant: salt for query in queries for participant, salt in self.connection.execute(query)}
 
     def add_salts(self, new: dict[str, bytes]) -> None:
-        if new:
-            self.connection.execute(insert(salts), [{"participant": key, "salt": salt} for key, salt in new.items()])
+        """But not for the erased, whose rows may come again in an old file."""
+        erasures = select(_log.originator_id).where(_log.topic == ParticipantErased.TOPIC)
+        for batch in batches(new):
+            erased = set(self.connection.scalars(erasures.where(_log.originator_id.in_(batch))))
+            if rows := [{"participant": key, "salt": new[key]} for key in batch if key not in erased]:
+                self.connection.execute(insert(salts), rows)
 
     def forget(self, participant: str) -> None:
         """Deletes their identifiers, and the salt without which no guess at them can be tested."""

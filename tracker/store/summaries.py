@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Any, Literal
+from typing import Literal
 
-from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, union, update
+from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, type_coerce, union, update
+from sqlalchemy.types import NullType
 
 from tracker.projections.summary import Summary
 from tracker.store.log import batches
@@ -75,7 +76,7 @@ class Summaries:
         return self.connection.scalar(select(_row.site).where(_row.site == site).limit(1)) is not None
 
     def all(self) -> Iterator[Summary]:
-        rows: Any = self.connection.execute(
-            select(summaries).order_by(_row.participant).execution_options(yield_per=1000)
-        )
-        return (Summary(*row) for row in rows)
+        """As stored: a flag of 2, which SQLite allows and no query would find, is not read as true."""
+        query = select(*(type_coerce(column, NullType()) for column in _row)).order_by(_row.participant)
+        with self.connection.execute(query.execution_options(yield_per=1000)) as rows:
+            yield from (Summary(*row) for row in rows)

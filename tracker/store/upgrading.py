@@ -1,5 +1,6 @@
 """Migrates a database of an earlier format, after making a safety copy of it."""
 
+import os
 from itertools import count
 from pathlib import Path
 
@@ -22,9 +23,13 @@ def upgrade(database: Database) -> None:
             # Fails here, before any copy is made, where nothing can be written.
             connection.exec_driver_sql("DELETE FROM salts WHERE 1 = 0")
             names = (database.beside(f".format-{found}{f'.{n}' if n else ''}.backup") for n in count())
-            copy = next(name for name in names if not name.exists())
+            copy = next(name for name in names if not os.path.lexists(name))
             write_copy(connection, copy)
-            migrate(connection)
+            try:
+                migrate(connection)
+            except Exception:
+                copy.unlink()  # The study stays as it was, and each try would leave another copy.
+                raise
     except ReadOnly:
         raise Refused(
             f"{database.name} is in an earlier format, and is read-only. "

@@ -7,6 +7,9 @@ from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.words import count
 
+_EQUAL = ", and the projections equal a replay."
+_NOT_COMPARED = ". The projections are another release's, and were not compared; `tracker rebuild` makes them again."
+
 
 @click.command()
 @options.head
@@ -25,7 +28,7 @@ def verify(tracker: Tracker, head: str | None, format: str) -> None:
     verdict = verifying.verify(tracker, head)
     found = {"events": verdict.events, "head": verdict.head}
     if not verdict.broken:
-        sound = f"{count(verdict.events, 'event')} verified, and the projections equal a replay."
+        sound = f"{count(verdict.events, 'event')} verified" + (_EQUAL if verdict.compared else _NOT_COMPARED)
         passes = ["The chain passes through the head that you gave."] if head else []
         output.result(format, found, lambda: [sound, *passes, f"Head: {verdict.head}"])
     elif format != "table":
