@@ -57,10 +57,8 @@ TODAY = "2020-03-09"
 def secrets_of(n):
     """Each identifier and free text of one person. None is part of another person's."""
     mark = "".join(chr(ord("a") + int(digit)) for digit in f"{n:03}")
-    names = (
-        "first last typo street best kin chart note story retold advice procedure waiver pause bounce slip undone"
-    ).split()
-    return {name: f"Q{mark}{name}" for name in names} | {
+    names = "first last typo street best kin chart note story retold advice procedure waiver pause bounce slip undone"
+    return {name: f"Q{mark}{name}" for name in names.split()} | {
         "phone": f"319555{1000 + n}",
         "kin_phone": f"319555{5000 + n}",
         "email": f"q{mark}@example.org",

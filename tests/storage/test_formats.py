@@ -133,8 +133,8 @@ def test_a_newer_format_is_refused_by_name_by_every_way_in(study, saved):
         with pytest.raises(Refused, match=named):
             recording.record_event(running, "P1", "arm_assigned", {"arm": "rest", "date": "2020-03-01"})
     ways = (
-        "today; tasks; appointments; find P1; show P1; history P1; protocol; remind; verify; rebuild; backup new; demo; "
-        "report certifications; sample --list; certify Ann chat; record P1 arm_assigned arm=rest; "
+        "today; tasks; appointments; find P1; show P1; history P1; protocol; remind; verify; rebuild; backup new; "
+        "demo; report certifications; sample --list; certify Ann chat; record P1 arm_assigned arm=rest; "
         "erase P1 --reason Asked --yes; amend most --reason New"
     )
     for words in [*map(str.split, ways.split(";")), ("import", saved.with_name("rows.jsonl"))]:

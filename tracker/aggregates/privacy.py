@@ -54,7 +54,8 @@ def scrubbed(text: str, events: Iterable[e.Event], attributes: Collection[str], 
     """
     rows = (event.changes if isinstance(event, e.EventCorrected) else getattr(event, "details", {}) for event in events)
     given = [(key, row[key]) for row in rows for key in attributes if key != "best_time" and key in row]
-    values, numbers = set(_texts(list(derived))), set()
+    values = set(_texts(list(derived)))
+    numbers: set[str] = set()
     for key, value in ((key, part) for key, whole in given for part in _texts(whole)):
         values.add(value)
         if key in ("first_name", "last_name", "contacts"):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import Literal
+from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, type_coerce, union, update
 from sqlalchemy.types import NullType
@@ -77,6 +77,6 @@ class Summaries:
 
     def all(self) -> Iterator[Summary]:
         """As stored: a flag of 2, which SQLite allows and no query would find, is not read as true."""
-        query = select(*(type_coerce(column, NullType()) for column in _row)).order_by(_row.participant)
+        query: Any = select(*(type_coerce(column, NullType()) for column in _row)).order_by(_row.participant)
         with self.connection.execute(query.execution_options(yield_per=1000)) as rows:
             yield from (Summary(*row) for row in rows)
