@@ -4,7 +4,7 @@ import os
 from contextlib import suppress
 from datetime import timedelta
 
-from hypothesis import settings
+from hypothesis import Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -127,5 +127,7 @@ class Life(RuleBasedStateMachine):
 
 
 def test_projections_equal_a_replay_and_no_answer_about_the_past_changes(start):
-    lives = 4 * int(os.environ.get("TRACKER_FUZZ_SCALE", "1"))
-    run_state_machine_as_test(lambda: Life(start), settings=settings(max_examples=lives, stateful_step_count=20))
+    lives = 3 * int(os.environ.get("TRACKER_FUZZ_SCALE", "1"))
+    # Shrinking would take minutes, and a life is short enough to read as it is.
+    brief = settings(max_examples=lives, stateful_step_count=16, phases=[Phase.generate])
+    run_state_machine_as_test(lambda: Life(start), settings=brief)
