@@ -41,7 +41,9 @@ def _runs(events: Sequence[e.Event]) -> Iterator[list[e.Event]]:
         together = list(group)
         if reports := [event for event in together if not isinstance(event, e.Revision | e.ParticipantErased)]:
             yield reports
-        yield from ([event] for event in together if isinstance(event, e.Revision | e.ParticipantErased))
+        for event in together:
+            if isinstance(event, e.Revision | e.ParticipantErased):
+                yield [event]
 
 
 def _of_reports(run: list[e.Event], known: list[e.Event], protocol_on: ProtocolOn) -> Iterator[tuple[str, Effect]]:
