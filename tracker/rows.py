@@ -2,6 +2,9 @@
 
 from typing import Any, NamedTuple
 
+DEEPEST = 20
+"""How deeply a row, or JSON inside one of its cells, may nest."""
+
 
 class Row(NamedTuple):
     fields: dict[str, Any]

@@ -203,11 +203,14 @@ def test_readers_go_on_in_the_middle_of_a_rebuild(study):
 
 def test_the_call_list_ignores_summaries_of_another_edition_and_makes_them_again(study):
     calls = study.json("today")
-    study.sql("UPDATE marks SET value = 'other' WHERE name = 'edition'", "UPDATE summaries SET rank = NULL")
+    study.sql(
+        "UPDATE marks SET value = 'other' WHERE name = 'edition'", "UPDATE summaries SET rank = NULL, search = ''"
+    )
     said = study("verify").stdout
     assert "another release" in said and "equal a replay" not in said
     with study.tracker() as reader, study.tracker() as writer, writer.database.writing():
         assert len(queries.call_list(reader).rows) == len(calls) > 0
+        assert queries.find(reader, calls[0]["participant"]).rows
     assert study.json("today") == calls
     with study.tracker() as tracker:
         assert verifying.verify(tracker).compared

@@ -8,9 +8,9 @@ import msgspec
 
 from tracker.protocol.calendar import parse_zone
 from tracker.protocol.fields import parse_code, parse_text
+from tracker.rows import DEEPEST
 
 MOST_CONTACTS = 50
-DEEPEST = 20
 
 _E164 = re.compile(r"\+[1-9]\d{7,14}", re.ASCII)
 _EMAIL = re.compile(r"""[^@\s<>,;:()\[\]"\\]+@[^@\s<>,;:()\[\]"\\.]+(\.[^@\s<>,;:()\[\]"\\.]+)+""")

@@ -44,7 +44,7 @@ def amend(
         given = source or Source(view.study.version_on(view.day).text)
         loaded = checked_protocol(given, settings)
         amendment = Amendment(len(view.study.versions) + 1, view.day)
-        amendment.warnings = [*cautions_of(given, loaded), *_cautions(view, loaded.protocol)]
+        amendment.warnings = [*cautions_of(given, loaded), *_cautions(view, loaded.protocol, settings or {})]
         _must_orphan_nothing(view, loaded.protocol)
         # Compared before the write lock is taken, as it is the slow part.
         _compare(view, loaded.protocol, amendment)
@@ -88,8 +88,12 @@ def _some(participants: list[str]) -> str:
     return ", ".join(participants[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _cautions(view: View, new: Protocol) -> Iterator[str]:
+def _cautions(view: View, new: Protocol, settings: Mapping[str, str]) -> Iterator[str]:
     old, study = view.protocol, view.study
+    for name, value in new.parameters.items():
+        # A file written before an earlier `--set` would undo it unnoticed.
+        if name not in settings and (was := old.parameters.get(name, value)) != value:
+            yield f"The file changes the parameter {name} from {was or 'none'} to {value or 'none'}."
     if new.document.study != old.document.study:
         yield f"The study's code changes from {old.document.study} to {new.document.study}."
     for number, version in enumerate(study.versions, 1):

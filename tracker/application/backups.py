@@ -34,7 +34,12 @@ def restore(tracker: Tracker, path: Path, head: str | None = None) -> Copied:
         with tracker.database.creating() as target:
             copy_study(source, target)
             _must_hold(verdict := verify_log(target, Log(source).last_hash()), "The copy does not verify")
-            Change(target, tracker.clock(), tracker.user).rebuild()
+            (change := Change(target, tracker.clock(), tracker.user)).rebuild()
+            last = change.log.head().recorded_at.astimezone(change.protocol.zone).isoformat(timespec="seconds")
+    tracker.notify(
+        f"The backup's last event was recorded at {last}. Before anyone is called, record again whatever came later, "
+        "and erase again anyone who was erased since."
+    )
     return Copied(verdict.events, verdict.head)
 
 

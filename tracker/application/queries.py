@@ -14,7 +14,7 @@ from tracker.errors import Problem, Refused, suggestion
 from tracker.projections import lists
 from tracker.projections.evaluation import Evaluation
 from tracker.projections.status import guarded, person, status
-from tracker.projections.summary import searchable
+from tracker.projections.summary import search_text, searchable
 from tracker.protocol.model import Protocol
 
 Data = dict[str, Any]
@@ -119,7 +119,8 @@ def find(tracker: Tracker, text: str, site: str | None = None) -> Listing:
     if not any(words) or not text.isprintable():
         raise Refused("Give an ID, a name or a phone number to look for.")
     with tracker.reading() as view:
-        rows = [_found(scope) for scope in view.evaluations(view.summaries.search(words), _site(view, site))]
+        scopes = view.evaluations(None if view.replays else view.summaries.search(words), _site(view, site))
+        rows = [_found(scope) for scope in scopes if all(word in search_text(scope.facts.timeline) for word in words)]
     rows.sort(key=lambda row: row["participant"].casefold() != text.strip().casefold())
     return Listing(view.day, view.protocol, msgspec.to_builtins(rows))
 

@@ -4,7 +4,7 @@ import getpass
 import secrets
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -212,7 +212,9 @@ class Tracker:
             last = view.log.head().recorded_at
             if moment > max(view.now, last):
                 now = view.now.astimezone(moment.tzinfo).isoformat(timespec="seconds")
-                raise Refused(Problem(f"is in the future; it is now {now}", field="known at", value=moment.isoformat()))
+                hint = ". A day alone means its end, so for today give a time too" if moment.time() == time.max else ""
+                cause = f"is in the future; it is now {now}{hint}"
+                raise Refused(Problem(cause, field="known at", value=moment.isoformat(timespec="seconds")))
         if moment > last:
             self.database.await_writer()  # A running write may bear an earlier time.
         with self.reading() as view:

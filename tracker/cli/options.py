@@ -106,6 +106,8 @@ def clocks(command: Command) -> Command:
     def with_clocks(on: date | None, known_at: datetime | None, **arguments: Any) -> Any:
         from tracker.application.tracker import Clocks
 
+        if known_at:
+            click.get_current_context().meta[output.HEADING] = [f"As known at {known_at.isoformat()}"]
         return command(clocks=Clocks(on, known_at), **arguments)
 
     return on_day(_known_at(with_clocks))

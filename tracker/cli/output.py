@@ -13,6 +13,8 @@ import msgspec
 from tracker.errors import Refused
 
 MOST_WARNINGS = 20
+HEADING = "tracker.heading"
+"""The key, in Click's context, of lines that go above any table."""
 # Control characters but the new line, lone surrogates, and the marks that break or reorder a line.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -40,7 +42,8 @@ def result(format: str, data: Any, table: Callable[[], Iterable[str]], columns: 
     elif format == "csv":
         document(csv_text(data if isinstance(data, list) else [data], columns))
     else:
-        lines(table())
+        context = click.get_current_context(silent=True)  # A scheduler's thread has none.
+        lines([*(context.meta.get(HEADING, ()) if context else ()), *table()])
 
 
 def lines(text: Iterable[str]) -> None:

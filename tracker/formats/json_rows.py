@@ -11,9 +11,7 @@ import msgspec
 from tracker.errors import Problem, quoted
 from tracker.formats.findings import Findings
 from tracker.formats.text import LONGEST_LINE, TOO_LONG, Text
-from tracker.rows import Row
-
-DEEPEST = 20
+from tracker.rows import DEEPEST, Row
 
 _TOO_DEEP = f"is nested deeper than the limit of {DEEPEST} levels"
 _SPACE = re.compile(r"[ \t\n]*")

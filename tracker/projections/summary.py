@@ -38,7 +38,7 @@ class Summary(NamedTuple):
 
 def summarise(protocol: Protocol, timeline: Timeline, day: date, next_amendment: date) -> Summary:
     scope = evaluate_timeline(protocol, timeline, day)
-    start, search = day.toordinal(), _search_text(timeline)
+    start, search = day.toordinal(), search_text(timeline)
     if scope is None:
         until = timeline.enrolment.date if timeline.enrolment else NEVER
         return Summary(timeline.participant, start, until.toordinal(), search)
@@ -69,7 +69,7 @@ def searchable(text: str) -> str:
     return _PHONE_PUNCTUATION.sub("", text.casefold()).replace("'", "").replace("\u2019", "")
 
 
-def _search_text(timeline: Timeline) -> str:
+def search_text(timeline: Timeline) -> str:
     """Earlier names and numbers too, and those of their contacts: any of them may call back."""
     words = [timeline.participant]
     for event in () if timeline.erased else timeline.events:

@@ -62,7 +62,7 @@ class _Check:
 
     def fault(self, previous: bytes, position: int, *row: Any) -> str | None:
         originator, version, topic, event_id, recorded_at, state, digest, whole = row
-        if link(previous, originator, version, topic, state) != digest:
+        if state is None or link(previous, originator, version, topic, state) != digest:
             return (
                 "its hash does not follow from the event before; an event was edited, deleted, inserted or moved here"
             )

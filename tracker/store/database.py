@@ -130,7 +130,7 @@ class Database(ABC):
     def _must_be_empty(self, connection: Connection) -> None:
         if "stored_events" in (tables := inspect(connection).get_table_names()):
             raise Refused(
-                f"{self.name} already holds a study. Name a new database with --db, or change it with `amend`."
+                f"{self.name} already holds a study. Name a new database with --db; `amend` changes its rules."
             )
         if tables:
             raise Refused(f"{self.name} already holds other data. Name a new database with --db.")

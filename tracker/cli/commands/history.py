@@ -71,7 +71,7 @@ def _provenance(row: Data, listing: Listing) -> str:
     local = datetime.fromisoformat(row["recorded_at"]).astimezone(listing.protocol.zone)
     return joined(
         row["by"] != row["recorded_by"] and f"By {row['by']}.",
-        f"Recorded {words.when(local.isoformat())} by {row['recorded_by']}",
+        f"Recorded {local.isoformat(timespec='microseconds')} by {row['recorded_by']}",
         row["file"] and f"from {row['file']}",
         by=" ",
     )
