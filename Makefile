@@ -3,10 +3,13 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --editable
 
-.PHONY: demo test lint
+.PHONY: demo serve test lint
 
 demo: .venv/.installed
 	@$(BIN)/tracker demo
+
+serve: demo
+	@$(BIN)/tracker --db demo.db serve
 
 test: .venv/.installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --quiet -rfEs $(PYTEST_FLAGS)

@@ -45,6 +45,14 @@ class NotFound(Refused):
     """The participant, or whatever else was asked for, does not exist."""
 
 
+class Forbidden(Refused):
+    """The account may not do that."""
+
+
+class Unavailable(Refused):
+    """The database could not be read or written."""
+
+
 def quoted(value: object) -> str:
     """A user's value as a message shows it: short, and with control characters spelled out."""
     shown = repr(value)

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.engine.histories import DAYS, HISTORIES
-from tracker.application.tracker import summary_of
+from tracker.application.views import summary_of
 
 
 @settings(max_examples=25)

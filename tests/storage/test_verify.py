@@ -5,7 +5,7 @@ import pytest
 
 from tests.storage.conftest import At
 from tracker.application import queries, verifying
-from tracker.application.tracker import Change
+from tracker.application.views import Change
 from tracker.store.codec import link
 
 LINK = "its hash does not follow"

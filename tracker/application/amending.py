@@ -10,7 +10,8 @@ from tracker.aggregates.orphans import orphans
 from tracker.aggregates.revisions import standing
 from tracker.application.queries import Data
 from tracker.application.starting import Source, cautions_of, checked_protocol
-from tracker.application.tracker import NOW, Clocks, Tracker, View
+from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.application.views import View
 from tracker.errors import Problem, Refused
 from tracker.projections.differences import differences
 from tracker.projections.evaluation import Evaluation, evaluate
@@ -39,6 +40,7 @@ def amend(
     dry_run: bool = False,
 ) -> Amendment:
     """With no `source`, the settings change the version that is in force on the day."""
+    tracker.account.must("administer")
     reason = None if dry_run else stated_reason(reason)
     with tracker.reading(Clocks(start)) as view:
         given = source or Source(view.study.version_on(view.day).text)

@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from tracker.application.tracker import Change, Tracker
+from tracker.application.tracker import Tracker
 from tracker.application.verifying import Verdict, parse_head, verify_log
+from tracker.application.views import Change
 from tracker.errors import Refused
+from tracker.store.accounts import Accounts
 from tracker.store.copying import copy_study, missing_tables, reading_backup, write_copy
 from tracker.store.log import Log
 
@@ -35,6 +37,7 @@ def restore(tracker: Tracker, path: Path, head: str | None = None) -> Copied:
             copy_study(source, target)
             _must_hold(verdict := verify_log(target, Log(source).last_hash()), "The copy does not verify")
             (change := Change(target, tracker.clock(), tracker.user)).rebuild()
+            Accounts(target).end_sessions()
             last = change.log.head().recorded_at.astimezone(change.protocol.zone).isoformat(timespec="seconds")
     tracker.notify(
         f"The backup's last event was recorded at {last}. Before anyone is called, record again whatever came later, "

@@ -19,11 +19,12 @@ from tracker.aggregates.orphans import orphans
 from tracker.aggregates.parsing import TYPES, Draft, RowParser
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import Study, new_event_id
+from tracker.application.access import OPERATOR, Account, must_allow_event
 from tracker.errors import Problem, Refused
 from tracker.projections.certifications import Register
 from tracker.projections.review import review
 from tracker.projections.summary import Summary, summarise
-from tracker.projections.timeline import Timeline
+from tracker.projections.timeline import Facts, Timeline
 from tracker.protocol.calendar import parse_day
 from tracker.rows import Row
 from tracker.store.codec import Entry, salted_digest, sealed
@@ -53,8 +54,9 @@ def _file_name(path: str | None) -> str | None:
 class Decider:
     """With `by_content`, a row without an `event_id` is known by what it says, so importing it again adds nothing."""
 
-    def __init__(self, study: Study, stamp: Stamp, by_content: bool) -> None:
+    def __init__(self, study: Study, stamp: Stamp, by_content: bool, account: Account = OPERATOR) -> None:
         self.study = study
+        self.account = account
         self.stamp = stamp
         self.by_content = by_content
         self.protocol = study.protocol_on(stamp.today)
@@ -181,6 +183,7 @@ class _Deciding:
         decider, decision, participant = self.decider, self.decision, self.participant
         stamp = decider.stamp
         timeline = Timeline(participant.id, participant.events, decider.protocol.zone)
+        self._hold_to_account(timeline)
         if timeline.enrolment is None:
             self._without_enrolment(timeline)
         today = max(stamp.today, stamp.timestamp.astimezone(timeline.zone_on(stamp.today)).date())
@@ -199,6 +202,16 @@ class _Deciding:
             decision.summary = summarise(
                 decider.protocol, timeline, stamp.today, decider.study.next_amendment(stamp.today)
             )
+
+    def _hold_to_account(self, timeline: Timeline) -> None:
+        account, pending = self.decider.account, self.participant.pending
+        for event, _ in () if account.may("coordinate") else pending:
+            must_allow_event(account, self.decider.protocol, event)
+        if account.site and timeline.enrolment:
+            site = Facts(timeline).advance(len(timeline.events)).details.get("site")
+            if site != account.site:
+                cause = f"must be {account.site}, the one site of this account"
+                self._refuse(self.touched[pending[0].event.event_id], Problem(cause, field="site", value=site))
 
     def _without_enrolment(self, timeline: Timeline) -> None:
         if any(TYPES.find(row.fields.get("type")) == e.Enrolled.TOPIC for row in self.refused):

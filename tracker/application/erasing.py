@@ -7,11 +7,13 @@ from tracker.aggregates.participant import Participant
 from tracker.aggregates.privacy import scrubbed
 from tracker.aggregates.study import new_event_id
 from tracker.application.amending import stated_reason
-from tracker.application.tracker import Tracker, View
-from tracker.errors import Refused
+from tracker.application.tracker import Tracker
+from tracker.application.views import View
+from tracker.errors import Refused, Unavailable
 from tracker.projections.status import status
 from tracker.protocol.schema import Derived
-from tracker.store.database import Unavailable
+from tracker.store.accounts import Accounts
+from tracker.store.claims import Claims
 
 OUT_OF_REACH = (
     "backups, exports, the safety copies made by upgrades, files that were imported, messages already sent or printed, "
@@ -29,6 +31,7 @@ class Erasure(NamedTuple):
 
 def erase(tracker: Tracker, participant_id: str, reason: str) -> Erasure:
     """Safe to repeat, which finishes an erasure that was cut short."""
+    tracker.account.must("erase")
     given, warnings = stated_reason(reason), []
     with tracker.writing() as change:
         participant = change.participant(participant_id)
@@ -38,6 +41,8 @@ def erase(tracker: Tracker, participant_id: str, reason: str) -> Erasure:
             participant.erase(kept, new_event_id(), change.stamp)
             change.save(participant)
             change.log.forget(participant.id)
+            Claims(change.connection).end([participant.id])
+            Accounts(change.connection).forget_notices()
             change.refresh([participant.id])
     try:
         tracker.database.scrub()

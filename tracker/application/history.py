@@ -5,7 +5,7 @@ from datetime import date, datetime
 from tracker.aggregates import events as e
 from tracker.aggregates.participant import Participant
 from tracker.aggregates.revisions import as_corrected, retracted_ids
-from tracker.application.queries import Data, Listing
+from tracker.application.queries import Data, Listing, listed
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.projections.effects import effects
 from tracker.projections.timeline import Timeline
@@ -37,7 +37,7 @@ def history(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> List
             row["replaced"] = _replaced(event, participant)
         effect = changed[event.event_id]
         rows[event.event_id] = row | {"changed_on": effect.on.isoformat(), "changed": effect.changes}
-    return Listing(view.day, view.protocol, list(rows.values()))
+    return listed(tracker, view, list(rows.values()))
 
 
 def _replaced(correction: e.EventCorrected, participant: Participant) -> Data:

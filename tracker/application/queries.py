@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from tracker.application.tracker import NOW, Clocks, Tracker, View
-from tracker.errors import Problem, Refused, suggestion
+from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.application.views import View
+from tracker.errors import Forbidden, Problem, Refused, suggestion
 from tracker.projections import lists
 from tracker.projections.evaluation import Evaluation
 from tracker.projections.status import guarded, person, status
@@ -38,16 +39,25 @@ class CallList(NamedTuple):
     """The safety tasks that have opened."""
 
 
+def listed(tracker: Tracker, view: View, rows: list[Data]) -> Listing:
+    """The way out for rows about participants, through the account's mask."""
+    return Listing(view.day, view.protocol, tracker.mask(rows))
+
+
 def _unstored(view: View, site: str | None) -> Iterator[Evaluation]:
     """Those for whom no stored summary answers: everyone about the past, and otherwise the stale."""
     return view.evaluations(None if view.replays else view.summaries.stale(view.day), site)
 
 
-def _site(view: View, site: str | None) -> str | None:
+def site_asked(view: View, site: str | None) -> str | None:
     """A mistyped site must not pass for a day with nobody to call."""
     if site is None:
-        return None
+        return view.account.site
     code: str | None = view.protocol.attributes["site"].find(site)
+    if view.account.site is not None:
+        if code != view.account.site:
+            raise Forbidden(f"This account sees only the site {view.account.site}.")
+        return code
     if code and (view.protocol.document.sites or view.replays or view.summaries.has_site(code)):
         return code
     known = list(view.protocol.document.sites) or view.summaries.sites()
@@ -67,7 +77,7 @@ def call_list(
     tracker: Tracker, clocks: Clocks = NOW, site: str | None = None, limit: int | None = None, offset: int = 0
 ) -> CallList:
     with tracker.listing(clocks) as view:
-        site, end = _site(view, site), None if limit is None else offset + limit
+        site, end = site_asked(view, site), None if limit is None else offset + limit
         fresh: list[tuple[str, Any]] = []
         tasks = _stored_tasks(view, site, alerts_only=True)
         for scope in _unstored(view, site):
@@ -78,12 +88,12 @@ def call_list(
     ranked = islice(heapq.merge(sorted(fresh, key=itemgetter(0)), stored, key=itemgetter(0)), offset, end)
     rows = [msgspec.json.decode(row) if isinstance(row, bytes) else msgspec.to_builtins(row) for _, row in ranked]
     alerts = [task for task in tasks if task["safety"] and task["status"] != "upcoming"]
-    return CallList(view.day, view.protocol, rows, total, _by_urgency(alerts))
+    return CallList(view.day, view.protocol, tracker.mask(rows), total, tracker.mask(_by_urgency(alerts)))
 
 
 def task_list(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None, kind: str | None = None) -> Listing:
     with tracker.listing(clocks) as view:
-        site, kinds = _site(view, site), view.protocol.task_labels
+        site, kinds = site_asked(view, site), view.protocol.task_labels
         if kind is not None and kind not in kinds:
             raise Refused(
                 Problem(f"is not a kind of task in this study{suggestion(kind, kinds)}", field="kind", value=kind)
@@ -91,15 +101,15 @@ def task_list(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None, k
         tasks = _stored_tasks(view, site)
         for scope in _unstored(view, site):
             tasks += msgspec.to_builtins(lists.task_rows(scope))
-    return Listing(view.day, view.protocol, _by_urgency([task for task in tasks if kind in (None, task["kind"])]))
+    return listed(tracker, view, _by_urgency([task for task in tasks if kind in (None, task["kind"])]))
 
 
 def appointments(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None) -> Listing:
     with tracker.listing(clocks) as view:
-        scopes = view.evaluations(view.candidates("booked"), _site(view, site))
+        scopes = view.evaluations(view.candidates("booked"), site_asked(view, site))
         rows = [row for scope in scopes for row in lists.appointment_rows(scope)]
     rows.sort(key=itemgetter("appointment", "participant"))
-    return Listing(view.day, view.protocol, msgspec.to_builtins(rows))
+    return listed(tracker, view, msgspec.to_builtins(rows))
 
 
 def statuses(tracker: Tracker, participants: Sequence[str] | None = None, clocks: Clocks = NOW) -> Listing:
@@ -110,7 +120,7 @@ def statuses(tracker: Tracker, participants: Sequence[str] | None = None, clocks
         else:
             named = (view.participant(participant) for participant in dict.fromkeys(participants))
             scopes = (scope for p in named if (scope := view.evaluate(p.id, p.events)) is not None)
-        return Listing(view.day, view.protocol, [msgspec.to_builtins(status(scope)) for scope in scopes])
+        return listed(tracker, view, [msgspec.to_builtins(status(scope)) for scope in scopes])
 
 
 def find(tracker: Tracker, text: str, site: str | None = None) -> Listing:
@@ -119,10 +129,10 @@ def find(tracker: Tracker, text: str, site: str | None = None) -> Listing:
     if not any(words) or not text.isprintable():
         raise Refused("Give an ID, a name or a phone number to look for.")
     with tracker.reading() as view:
-        scopes = view.evaluations(None if view.replays else view.summaries.search(words), _site(view, site))
+        scopes = view.evaluations(None if view.replays else view.summaries.search(words), site_asked(view, site))
         rows = [_found(scope) for scope in scopes if all(word in search_text(scope.facts.timeline) for word in words)]
     rows.sort(key=lambda row: row["participant"].casefold() != text.strip().casefold())
-    return Listing(view.day, view.protocol, msgspec.to_builtins(rows))
+    return listed(tracker, view, msgspec.to_builtins(rows))
 
 
 def _found(scope: Evaluation) -> Data:

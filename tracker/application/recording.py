@@ -1,22 +1,22 @@
 """Records rows: all of them, or none."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
-from typing import Any
 
 from tracker.aggregates import events as e
-from tracker.aggregates.parsing import TYPES, is_blank
+from tracker.aggregates.parsing import is_blank
 from tracker.aggregates.participant import Participant
 from tracker.aggregates.study import STUDY_ID
+from tracker.application.access import must_allow
 from tracker.application.deciding import NOT_ENROLLED, Decider, Decision
-from tracker.application.tracker import Change, Tracker
+from tracker.application.tracker import Tracker
+from tracker.application.views import Change
 from tracker.errors import Problem, Refused
-from tracker.projections.timeline import Timeline
-from tracker.protocol.calendar import moment_text
 from tracker.protocol.fields import parse_code
 from tracker.rows import Row
+from tracker.store.claims import Claims
 from tracker.store.log import batches
 
 Progress = Callable[[str, int, int | None], None]
@@ -45,6 +45,7 @@ def import_files(
 ) -> Recorded:
     from tracker.formats.reading import Intake
 
+    tracker.account.must("coordinate")
     with tracker.reading():
         pass  # A missing study is told before a long file is read.
     intake = Intake(paths, lambda participant: _enrolled_on(tracker, participant))
@@ -61,37 +62,16 @@ def record_rows(
     by_content: bool = False,
     dry_run: bool = False,
     progress: Progress = _quietly,
+    problems: Sequence[Problem] = (),
 ) -> Recorded:
-    """With `by_content`, as `import` does: a row that has no `event_id` is known by what it says."""
-    problems: list[Problem] = []
-    return _record(tracker, _grouped(rows, problems, progress), problems, by_content, dry_run, progress)
-
-
-def record_event(tracker: Tracker, participant: str, event_type: str, fields: Mapping[str, Any]) -> Recorded:
-    """One event, dated today unless it says otherwise. A form's answers may be among the fields."""
-    row = {**fields, "participant": participant, "type": event_type}
-    if is_blank(row.get("date")) and is_blank(row.get("at")):
-        row |= present(tracker, participant, event_type)
-    return record_rows(tracker, [Row(row, flat=True)])
-
-
-def present(tracker: Tracker, participant: str, event_type: str) -> dict[str, str]:
-    """Today, as a row gives it. A call gets its time too, which decides when to try next."""
-    cls = e.EVENTS.get(TYPES.find(event_type) or "")
-    if cls and issubclass(cls, e.Revision):
-        return {}
-    with tracker.reading() as view:
-        if cls is e.ContactAttempted:
-            timeline = Timeline(participant, view.participant(participant).events, view.protocol.zone)
-            local = view.now.astimezone(timeline.zone_on(view.today))
-            if local.date() == view.today:
-                return {"at": moment_text(local.replace(tzinfo=None))}
-        return {"date": view.today.isoformat()}
+    """With `by_content`, a row that has no `event_id` is known by what it says. `problems` were found in reading."""
+    found = list(problems)
+    return _record(tracker, _grouped(rows, found, progress), found, by_content, dry_run, progress)
 
 
 def _enrolled_on(tracker: Tracker, participant: str) -> date | None:
     with tracker.reading() as view:
-        histories = view.log.replay([participant] if participant.isprintable() else [])
+        histories = view.histories([participant] if participant.isprintable() else [])
         return next((event.date for _, events in histories for event in events if type(event) is e.Enrolled), None)
 
 
@@ -126,6 +106,7 @@ def _record(
     dry_run: bool,
     progress: Progress,
 ) -> Recorded:
+    must_allow(tracker.account, tracker.mask.hides_arm, (row for rows in groups.values() for row in rows))
     try:
         with tracker.writing() as change:
             recording = _Recording(change, problems, by_content)
@@ -134,13 +115,16 @@ def _record(
                 raise _DryRun
     except _DryRun:
         pass
+    except Refused as refusal:
+        raise tracker.mask.refusal(refusal) from None
+    result.warnings, result.prompts = tracker.mask(result.warnings), tracker.mask(result.prompts)
     return result
 
 
 class _Recording:
     def __init__(self, change: Change, problems: list[Problem], by_content: bool) -> None:
         self.change = change
-        self.decider = Decider(change.study, change.stamp, by_content)
+        self.decider = Decider(change.study, change.stamp, by_content, change.account)
         self.problems = problems
         self.warnings: list[Problem] = []
         self.given_ids: set[str] = set()
@@ -150,13 +134,23 @@ class _Recording:
         done, total = 0, sum(map(len, groups.values()))
         for batch in batches(groups):
             known, salts = dict(self.change.log.replay(batch)), self.change.salts(batch)
-            self._store([self.decider.decide(Participant(p, known.get(p, ())), groups[p], salts[p]) for p in batch])
+            self._store([self._decide(p, known.get(p, []), groups[p], salts[p]) for p in batch])
             done += sum(len(groups[participant]) for participant in batch)
             progress("Recording", done, total)
         if self.problems:
             raise Refused(*self._with_suggestions(_in_file_order(self.problems)))
         self.result.warnings = list(map(str, _in_file_order(self.warnings)))
         return self.result
+
+    def _decide(self, participant: str, events: list[e.Event], rows: list[Row], salt: bytes) -> Decision:
+        """Another site's participant is treated as unknown, except that their ID is not free."""
+        foreign = bool(events) and not self.change.may_see(participant)
+        decision = self.decider.decide(Participant(participant, [] if foreign else events), rows, salt)
+        if foreign and not decision.problems:
+            decision.problems.append(
+                Problem("is an ID that is in use", rows[0].file, rows[0].number, None, participant)
+            )
+        return decision
 
     def _store(self, decisions: list[Decision]) -> None:
         log, result = self.change.log, self.result
@@ -173,6 +167,8 @@ class _Recording:
         entries = [entry for decision in decisions for entry in decision.entries]
         result.recorded += len(log.insert_events(entries))
         result.event_ids += () if self.decider.by_content else (entry.event_id for entry in entries)
+        called = {str(entry.originator_id) for entry in entries if entry.topic == e.ContactAttempted.TOPIC}
+        Claims(self.change.connection).end(called)
         self.change.summaries.save([decision.summary for decision in decisions if decision.summary])
 
     def _with_suggestions(self, problems: list[Problem]) -> list[Problem]:

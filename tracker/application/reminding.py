@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from tracker.aggregates.events import ReminderIssued
 from tracker.aggregates.participant import Participant
 from tracker.aggregates.study import new_event_id
-from tracker.application.tracker import Change, Clocks, Tracker, View
+from tracker.application.tracker import Clocks, Tracker
+from tracker.application.views import Change, View
 from tracker.errors import Refused
 from tracker.projections.evaluation import Evaluation, evaluate
 from tracker.projections.reminders import due_reminders

@@ -11,7 +11,8 @@ import msgspec
 
 from tracker.aggregates.quality import Design, SampleDrawn
 from tracker.application.queries import Data
-from tracker.application.tracker import Tracker, View
+from tracker.application.tracker import Tracker
+from tracker.application.views import View
 from tracker.errors import NotFound, Problem, Refused, suggestion
 from tracker.projections.sampling import COPY_STRATA, Drawn, draw, stratum_text
 from tracker.protocol.fields import parse_code

@@ -7,7 +7,8 @@ import msgspec
 
 from tracker.aggregates.quality import CertificationRevoked, StaffCertified
 from tracker.application.queries import Data, Listing
-from tracker.application.tracker import NOW, Change, Clocks, Tracker
+from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.application.views import Change
 from tracker.errors import Problem, Refused, suggestion
 from tracker.projections.certifications import Register, row_of
 from tracker.protocol.fields import parse_code

@@ -10,7 +10,8 @@ from eventsourcing.persistence import EventStore
 from tracker.aggregates.events import Enrolled
 from tracker.aggregates.participant import Stamp
 from tracker.aggregates.study import Study
-from tracker.application.tracker import Tracker, View
+from tracker.application.tracker import Tracker
+from tracker.application.views import View
 from tracker.errors import Problem, Refused, suggestion
 from tracker.formats.sdtm_protocol import is_trial_visits, sdtm_protocol
 from tracker.formats.text import read_text

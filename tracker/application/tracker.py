@@ -1,31 +1,19 @@
 """A study as one user has it open, and the transactions in which commands and queries run."""
 
 import getpass
-import secrets
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, date, datetime, time, timedelta
-from functools import cached_property
-from typing import Any, NamedTuple
+from copy import copy
+from datetime import UTC, date, datetime, time
+from typing import NamedTuple
 
-from eventsourcing.persistence import EventStore
-from sqlalchemy import Connection
-
-from tracker.aggregates.events import Event
-from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import STUDY_ID, Study
-from tracker.errors import NotFound, Problem, Refused, suggestion
-from tracker.projections.edition import edition
-from tracker.projections.evaluation import Evaluation, evaluate
-from tracker.projections.summary import Summary, summarise
-from tracker.projections.timeline import Timeline
-from tracker.protocol.fields import parse_code
-from tracker.store.codec import EventMapper, sealed
-from tracker.store.database import Notify, Unavailable
-from tracker.store.log import Log, batches
-from tracker.store.marks import Marks
+from tracker.application.access import OPERATOR, Account
+from tracker.application.masking import Mask
+from tracker.application.views import Change, View
+from tracker.errors import Problem, Refused, Unavailable
+from tracker.store.database import Notify
 from tracker.store.opening import open_database
-from tracker.store.summaries import Flag, Summaries
 
 Clock = Callable[[], datetime]
 
@@ -51,79 +39,6 @@ class Clocks(NamedTuple):
 NOW = Clocks()
 
 
-class View:
-    """One consistent reading of the study, for one day."""
-
-    def __init__(
-        self, connection: Connection, now: datetime, on: date | None = None, through: int | None = None
-    ) -> None:
-        self.connection = connection
-        self.now = now
-        self.log = Log(connection, through)
-        self.events: EventStore[str] = EventStore(EventMapper(), self.log)
-        self.summaries = Summaries(connection)
-        self.marks = Marks(connection)
-        self.study = Study(self._events_of(STUDY_ID))
-        if not self.study.versions:
-            raise Refused("The log holds no protocol. The database may be damaged.")
-        self.today = self.study.day_at(now)
-        self.day = on or self.today
-        self.protocol = self.study.protocol_on(self.day)
-
-    def _events_of(self, originator_id: str) -> list[Any]:
-        return list(self.events.get(originator_id))
-
-    @cached_property
-    def trusts_summaries(self) -> bool:
-        """Whether this edition of the engine made them."""
-        return self.marks.get("edition") == edition()
-
-    @property
-    def about_the_past(self) -> bool:
-        return self.day < self.today or self.log.through is not None
-
-    @property
-    def replays(self) -> bool:
-        """Whether the stored projections are of no use."""
-        return self.about_the_past or not self.trusts_summaries
-
-    def participant(self, participant_id: str) -> Participant:
-        cause = None
-        with suppress(ValueError):
-            if (name := parse_code(participant_id)) != STUDY_ID:
-                if events := self._events_of(name):
-                    return Participant(name, events)
-                cause = "had not been recorded by then" if self.log.positions(name) else None
-        raise NotFound(Problem(cause or self.unknown(participant_id), field="participant", value=participant_id))
-
-    def unknown(self, participant_id: str) -> str:
-        others = [other for other in self.summaries.participants() if other != participant_id]
-        hint = suggestion(participant_id, others)
-        return f"is not enrolled in this study{hint if 'did you mean' in hint else ''}"
-
-    def evaluate(self, participant_id: str, events: Sequence[Event]) -> Evaluation | None:
-        return evaluate(self.protocol, participant_id, events, self.day)
-
-    def evaluations(self, participants: Collection[str] | None = None, site: str | None = None) -> Iterator[Evaluation]:
-        """Of these participants or of all, in order of ID, leaving out those not enrolled by the day."""
-        for participant_id, events in self.log.replay(participants):
-            scope = self.evaluate(participant_id, events)
-            if scope is not None and site in (None, scope.facts.details.get("site")):
-                yield scope
-
-    def candidates(self, flag: Flag) -> list[str] | None:
-        """Those whose summary has the flag or is stale; about the past, `None` for everyone."""
-        return None if self.replays else self.summaries.flagged(flag, self.day) + self.summaries.stale(self.day)
-
-    def summary(self, participant_id: str, events: Sequence[Event]) -> Summary:
-        return summary_of(self.study, participant_id, events, self.day)
-
-
-def summary_of(study: Study, participant_id: str, events: Sequence[Event], day: date) -> Summary:
-    protocol = study.protocol_on(day)
-    return summarise(protocol, Timeline(participant_id, events, protocol.zone), day, study.next_amendment(day))
-
-
 def _in_study_zone(study: Study, local: datetime) -> datetime:
     """By the zone as it was then, so that no later amendment can move the time."""
     moment = local.replace(tzinfo=study.versions[0].protocol.zone)
@@ -131,46 +46,6 @@ def _in_study_zone(study: Study, local: datetime) -> datetime:
         if version.start and version.start <= local.date() and version.timestamp <= moment:
             moment = local.replace(tzinfo=version.protocol.zone)
     return moment
-
-
-class Change(View):
-    """A view that holds the write lock. Its events and their projections are committed together, or not at all."""
-
-    def __init__(self, connection: Connection, now: datetime, user: str) -> None:
-        # Strictly later than the last, even if the clock is not, so that a `known_at` never gains an event.
-        timestamp = max(now.astimezone(UTC), Log(connection).head().recorded_at + timedelta(microseconds=1))
-        super().__init__(connection, now)
-        self.stamp = Stamp(timestamp, user, self.today)
-
-    def rebuild(self) -> int:
-        """Makes every summary again, from the log alone."""
-        self.summaries.clear()
-        self.marks.set("edition", edition())
-        self.trusts_summaries = True
-        self.refresh(participants := self.log.participants())
-        return len(participants)
-
-    def salts(self, participants: Collection[str]) -> dict[str, bytes]:
-        """Each participant's salt, made now for any who has none."""
-        known = self.log.salts(participants)
-        new = {participant: secrets.token_bytes(16) for participant in participants if participant not in known}
-        self.log.add_salts(new)
-        return known | new
-
-    def save(self, participant: Participant) -> None:
-        salt = self.salts([participant.id])[participant.id]
-        self.log.insert_events([sealed(*pending, salt) for pending in participant.pending])
-        self.summaries.save([self.summary(participant.id, participant.events)])
-        participant.pending.clear()
-
-    def save_study(self) -> None:
-        self.events.put(self.study.pending)
-        self.study.pending.clear()
-
-    def refresh(self, participants: Collection[str] | None = None) -> None:
-        """Works these summaries out again: by default, those that time has made stale."""
-        for batch in batches(self.summaries.stale(self.today) if participants is None else participants):
-            self.summaries.save([self.summary(*history) for history in self.log.replay(batch)])
 
 
 class Tracker:
@@ -183,6 +58,17 @@ class Tracker:
         self.clock = clock
         self.user = user or system_user()
         self.notify = notify
+        self.account = OPERATOR
+        self.mask = Mask()
+
+    def acting_as(self, account: Account) -> "Tracker":
+        """The same study, within the account's role, site and mask."""
+        acting = copy(self)
+        acting.account, acting.user = account, account.name
+        if account.masked:
+            with self.reading() as view:
+                acting.mask = Mask([version.protocol for version in view.study.versions], view.protocol)
+        return acting
 
     def __enter__(self) -> "Tracker":
         return self
@@ -193,7 +79,7 @@ class Tracker:
     @contextmanager
     def writing(self, wait: bool = True) -> Iterator[Change]:
         with self.database.writing(wait) as connection:
-            change = Change(connection, self.clock(), self.user)
+            change = Change(connection, self.clock(), self.user, self.account)
             if not change.trusts_summaries:
                 change.rebuild()
             yield change
@@ -202,7 +88,7 @@ class Tracker:
     def reading(self, clocks: Clocks = NOW) -> Iterator[View]:
         through, day = self._as_known_at(clocks.known_at) if clocks.known_at else (None, None)
         with self.database.reading() as connection:
-            yield View(connection, self.clock(), clocks.on or day, through)
+            yield View(connection, self.clock(), clocks.on or day, through, self.account)
 
     def _as_known_at(self, moment: datetime) -> tuple[int, date]:
         """The last position recorded by then, which no later write can change, and the study's day then."""

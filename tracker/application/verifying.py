@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
-from tracker.application.tracker import Change, Tracker, View, summary_of
+from tracker.application.tracker import Tracker
+from tracker.application.views import Change, View, summary_of
 from tracker.errors import Problem, Refused
 from tracker.projections.summary import Summary
 from tracker.store.chain import Break, Chain, check_chain

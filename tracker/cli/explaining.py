@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from datetime import date
 
-from tracker.cli import words
+from tracker import words
 from tracker.cli.layout import heading, paragraph, table
 from tracker.cli.output import Loud, Styled
-from tracker.cli.words import Data, joined, when
 from tracker.protocol.calendar import day_of
 from tracker.protocol.model import Protocol
+from tracker.words import Data, joined, when
 
 _IN_THE_TITLE = ("first_name", "last_name", "phone", "site")
 

@@ -1,14 +1,16 @@
 """A synthetic MOST study around today's date, recorded by the same code as a real one."""
 
+import secrets
 from datetime import timedelta
 
-from tracker.application import recording, starting
+from tracker.application import accounts, recording, starting
+from tracker.application.access import ROLES, Account
 from tracker.application.tracker import Tracker
 from tracker.demo.cohort import COHORT_SIZE, cohort_rows
 from tracker.reminders.sweep import sweep
 from tracker.rows import Row
 
-__all__ = ["build_demo", "cohort_rows"]
+__all__ = ["build_demo", "cohort_rows", "open_demo"]
 
 _SWEEPS_DAYS_AGO = (7, 1)
 """The first is in time for the letters of this week's visits. Today's sweep is left to the user."""
@@ -24,3 +26,11 @@ def build_demo(tracker: Tracker, progress: recording.Progress | None = None) -> 
     recording.record_rows(tracker, rows, by_content=True, progress=progress or (lambda *_: None))
     for days in _SWEEPS_DAYS_AGO:
         sweep(tracker, today - timedelta(days))
+
+
+def open_demo(tracker: Tracker) -> str:
+    """Makes an account for each role, named after it. Gives the random password that they share."""
+    password = "-".join(secrets.token_hex(2) for _ in range(4))
+    for role in ROLES:
+        accounts.add_account(tracker, Account(role, role), password)
+    return password

@@ -2,12 +2,14 @@
 
 from datetime import UTC, datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from tracker.projections import schedule
 from tracker.projections.eligibility import eligibility
 from tracker.projections.scope import Scope
 from tracker.projections.status import calls, full_name, guarded, person
 from tracker.projections.tasks import reason_for, task_row
+from tracker.protocol.model import Protocol
 
 
 def call_row(scope: Scope) -> tuple[str, dict[str, Any]] | None:
@@ -34,6 +36,16 @@ def call_row(scope: Scope) -> tuple[str, dict[str, Any]] | None:
     if any(task.kind == "callback" for task in opened):
         first = f"0{datetime.fromisoformat(row['callback_at']).replace(tzinfo=zone).astimezone(UTC):%Y%m%d%H%M%S}"
     return f"{first} {due} {scope['participant']}", row
+
+
+def too_soon(protocol: Protocol, call: dict[str, Any], now: datetime) -> str | None:
+    """Why someone on the call list may not be called at this moment."""
+    policy, local = protocol.contact, now.astimezone(ZoneInfo(call["timezone"])).replace(tzinfo=None)
+    if call["not_before"] and local < (moment := datetime.fromisoformat(call["not_before"])):
+        return f"Not before {moment:%H:%M}, their time"
+    if not policy.calls_from <= local.time() < policy.calls_until:
+        return f"Calls are from {policy.calls_from:%H:%M} to {policy.calls_until:%H:%M}; it is {local:%H:%M} for them"
+    return None
 
 
 def task_rows(scope: Scope) -> list[dict[str, Any]]:

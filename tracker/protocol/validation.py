@@ -70,6 +70,8 @@ class Validation:
         for code, arm in arms.items():
             self._known(("arms", code, "next"), arm.next or [], arms, "arm")
         self._known(("hidden",), self.document.hidden, ["arm"], "thing to hide")
+        if self.document.hidden and self.document.arms == "any":
+            self.faults.add(("hidden",), "needs the `arms` to be listed, so that their names can be blanked")
 
     def _names(self) -> None:
         document = self.document

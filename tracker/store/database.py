@@ -3,23 +3,22 @@
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from queue import SimpleQueue
 
 from sqlalchemy import Connection, Engine, inspect
 from sqlalchemy.exc import DBAPIError
 
-from tracker.errors import Refused
+from tracker.errors import Refused, Unavailable
 from tracker.store import versions
 from tracker.store.schema import create_tables
 
 LOCK_WAIT_SECONDS = 600
 UNREADABLE_URL = "The URL cannot be read. Write it as postgresql://USER:PASSWORD@HOST:PORT/NAME."
 Notify = Callable[[str], None]
-
-
-class Unavailable(Refused):
-    """The database could not be read or written."""
+Work = Callable[[Connection], None]
 
 
 class Busy(Unavailable):
@@ -40,6 +39,8 @@ class Database(ABC):
         self._current = False
         # Threads queue here, in turn, where the database would have them poll for its lock.
         self._turn = threading.Lock()
+        self._waiting_work: SimpleQueue[Work] = SimpleQueue()
+        self._later = ThreadPoolExecutor(1)
 
     @abstractmethod
     def _begin_reading(self, connection: Connection) -> None: ...
@@ -109,6 +110,28 @@ class Database(ABC):
         with self.locked(wait) as connection:
             self.format_of(connection)  # A newer release may have migrated it while this one ran.
             yield connection
+
+    def write_soon(self, work: Work) -> None:
+        """A reader's small write: now if the lock is free, and otherwise when it is, or before the process ends."""
+        try:
+            with self.writing(wait=False) as connection:
+                work(connection)
+        except Busy:
+            self._waiting_work.put(work)
+            self._later.submit(self._catch_up)
+
+    def _catch_up(self) -> None:
+        waiting = [self._waiting_work.get() for _ in range(self._waiting_work.qsize())]
+        if not waiting:
+            return
+        try:
+            with self.writing() as connection:
+                for work in waiting:
+                    work(connection)
+        except Unavailable as error:
+            for work in waiting:
+                self._waiting_work.put(work)
+            self.notify(f"{len(waiting)} entries of the access log or sessions are still to be written. {error}")
 
     def await_writer(self) -> None:
         """Returns once any write that is under way has ended."""

@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import Connection, create_engine, inspect
 from sqlalchemy.exc import DBAPIError
 
-from tracker.errors import Refused
-from tracker.store.database import LOCK_WAIT_SECONDS, UNREADABLE_URL, Database, Notify, ReadOnly, Unavailable
+from tracker.errors import Refused, Unavailable
+from tracker.store.database import LOCK_WAIT_SECONDS, UNREADABLE_URL, Database, Notify, ReadOnly
 from tracker.store.schema import metadata, stored_events
 from tracker.store.versions import version_table
 

@@ -73,6 +73,81 @@ marks = Table(
     Column("value", Text, nullable=False),
 )
 
+# Times from here on are microseconds since 1970, UTC.
+accounts = Table(
+    "accounts",
+    metadata,
+    Column("name", _SORTED_TEXT, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("site", Text),
+    Column("masked", Boolean, nullable=False),
+    Column("disabled", Boolean, nullable=False),
+    Column("password", Text),  # Argon2id
+)
+
+credentials = Table(
+    "credentials",
+    metadata,
+    Column("digest", Text, primary_key=True),  # SHA-256 of the secret
+    Column("kind", Text, nullable=False),  # token or session
+    Column("account", _SORTED_TEXT, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("used_at", BigInteger, nullable=False),
+    Column("notices", LargeBinary),
+)
+
+login_attempts = Table(
+    "login_attempts",
+    metadata,
+    Column("key", Text, primary_key=True),  # A digest of the name, or of the address
+    Column("attempt", Text, primary_key=True),
+    Column("at", BigInteger, nullable=False),
+)
+
+access_log = Table(
+    "access_log",
+    metadata,
+    Column("id", _SORTED_TEXT, primary_key=True),
+    Column("at", BigInteger, nullable=False),
+    Column("account", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("participant", Text, index=True),
+    Column("site", Text),
+    Column("detail", Text),
+)
+
+claims = Table(
+    "claims",
+    metadata,
+    Column("participant", Text, primary_key=True),
+    Column("account", Text, nullable=False),
+    Column("until", BigInteger, nullable=False),
+)
+
+drafts = Table(
+    "drafts",
+    metadata,
+    Column("participant", Text, primary_key=True),
+    Column("form", Text, primary_key=True),
+    Column("account", Text, primary_key=True),
+    Column("saved_at", BigInteger, nullable=False),
+    Column("content", LargeBinary, nullable=False),
+)
+
+outbox = Table(
+    "outbox",
+    metadata,
+    Column("event_id", Text, primary_key=True),  # Of the reminder, which holds its text
+    Column("participant", Text, nullable=False, index=True),
+    Column("channel", Text, nullable=False),
+    Column("state", Text, nullable=False, index=True),
+    Column("tries", BigInteger, nullable=False),
+    Column("issued_at", BigInteger, nullable=False),
+    Column("changed_at", BigInteger, nullable=False),
+    Column("next_at", BigInteger),
+    Column("cause", Text),
+)
+
 _REFUSAL = "the log is append-only"
 _TRIGGERS = {
     "sqlite": [

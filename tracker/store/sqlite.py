@@ -10,8 +10,8 @@ from pathlib import Path
 from sqlalchemy import Connection, QueuePool, create_engine
 from sqlalchemy.exc import DBAPIError
 
-from tracker.errors import Refused
-from tracker.store.database import LOCK_WAIT_SECONDS, Busy, Database, Notify, ReadOnly, Unavailable
+from tracker.errors import Refused, Unavailable
+from tracker.store.database import LOCK_WAIT_SECONDS, Busy, Database, Notify, ReadOnly
 
 _READERS_WAIT_SECONDS = 30
 _SMALLEST_PAGE = 512

@@ -51,6 +51,14 @@ class Summaries:
         query = select(_row.rank, _row.call).where(_row.rank >= "0", _good(day, site)).order_by(_row.rank).limit(limit)
         return [(row.rank, row.call) for row in self.connection.execute(query)]
 
+    def each_call(self, day: date, site: str | None) -> Iterator[tuple[str, bytes]]:
+        """In the list's order, fetched only as far as it is read."""
+        query = select(_row.rank, _row.participant, _row.call).where(_good(day, site)).order_by(_row.rank).limit(100)
+        last = "0"
+        while rows := self.connection.execute(query.where(_row.rank > last)).all():
+            yield from ((row.participant, row.call) for row in rows)
+            last = rows[-1].rank
+
     def count_calls(self, day: date, site: str | None) -> int:
         return self.connection.scalar(select(func.count()).where(_row.rank >= "0", _good(day, site))) or 0
 
@@ -66,8 +74,13 @@ class Summaries:
         matches = (_row.search.contains(word, autoescape=True) for word in words)
         return list(self.connection.scalars(select(_row.participant).where(*matches).order_by(_row.participant)))
 
-    def participants(self) -> list[str]:
-        return list(self.connection.scalars(select(_row.participant).order_by(_row.participant)))
+    def participants(self, site: str | None = None) -> list[str]:
+        query = select(_row.participant).order_by(_row.participant)
+        return list(self.connection.scalars(query if site is None else query.where(_row.site == site)))
+
+    def site_of(self, participant: str) -> str | None:
+        site: str | None = self.connection.scalar(select(_row.site).where(_row.participant == participant))
+        return site
 
     def sites(self) -> list[str]:
         return sorted(self.connection.scalars(select(_row.site).where(_row.site.is_not(None)).distinct()))

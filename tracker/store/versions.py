@@ -2,7 +2,7 @@
 
 from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, String, Table, insert
 
-FORMAT = 1
+FORMAT = 2
 """The number of the last file in `migrations/versions`."""
 
 version_table = Table(

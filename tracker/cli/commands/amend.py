@@ -5,10 +5,11 @@ from datetime import date
 
 import click
 
+from tracker import words
 from tracker.application import amending
 from tracker.application.starting import find_protocol
 from tracker.application.tracker import Tracker
-from tracker.cli import options, output, words
+from tracker.cli import options, output
 from tracker.cli.layout import heading, paragraph
 from tracker.protocol.calendar import parse_day
 

@@ -7,7 +7,7 @@ import click
 from tracker.application import backups
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
-from tracker.cli.words import count
+from tracker.words import count
 
 
 @click.command()

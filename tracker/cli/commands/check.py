@@ -9,8 +9,8 @@ from tracker.application.starting import find_protocol
 from tracker.cli import options, output
 from tracker.cli.layout import heading, paragraph, table
 from tracker.cli.output import Loud
-from tracker.cli.words import count
 from tracker.errors import Refused
+from tracker.words import count
 
 
 @click.command()

@@ -7,7 +7,7 @@ import click
 from tracker.application.recording import Recorded, import_files
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
-from tracker.cli.words import count, joined
+from tracker.words import count, joined
 
 _SEE_ALL = "Only new rows are warned of: to list them all, use --format json with --dry-run before importing."
 

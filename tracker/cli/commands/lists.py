@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import click
 
+from tracker import words
 from tracker.application import queries
 from tracker.application.tracker import Clocks, Tracker
-from tracker.cli import options, output, words
+from tracker.cli import options, output
 from tracker.cli.layout import paragraph, table
 from tracker.cli.output import Loud, Styled
-from tracker.cli.words import Data, joined
+from tracker.words import Data, joined
 
 
 @click.command()

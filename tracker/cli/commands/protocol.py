@@ -10,7 +10,7 @@ from tracker.application import amending, queries
 from tracker.application.tracker import Clocks, Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import table
-from tracker.cli.words import when
+from tracker.words import when
 
 
 @click.command()

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import click
 
 from tracker.application import queries
-from tracker.application.recording import Recorded, record_event
+from tracker.application.entering import record_event
+from tracker.application.recording import Recorded
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.explaining import what_is_next
 from tracker.cli.layout import heading, paragraph
 from tracker.cli.output import Loud
-from tracker.cli.words import joined, plain
 from tracker.errors import Problem, Refused
+from tracker.words import joined, plain
 
 
 @click.command()

@@ -8,9 +8,10 @@ from datetime import date, timedelta
 
 import click
 
+from tracker import words
 from tracker.application.reminding import Sweep
 from tracker.application.tracker import Tracker
-from tracker.cli import options, output, words
+from tracker.cli import options, output
 from tracker.cli.layout import heading, paragraph
 from tracker.errors import Refused
 from tracker.reminders.sweep import scheduler, sweep

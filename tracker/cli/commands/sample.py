@@ -7,14 +7,15 @@ from typing import Any
 
 import click
 
+from tracker import words
 from tracker.aggregates.quality import Design
 from tracker.application import sampling
 from tracker.application.tracker import Tracker
-from tracker.cli import options, output, words
+from tracker.cli import options, output
 from tracker.cli.layout import paragraph, table
 from tracker.cli.output import Styled
-from tracker.cli.words import Data, joined
 from tracker.errors import Problem, Refused
+from tracker.words import Data, joined
 
 _TAKES = {
     "list": (),

@@ -5,14 +5,15 @@ from datetime import date
 
 import click
 
+from tracker import words
 from tracker.application import staff
 from tracker.application.queries import Listing
 from tracker.application.tracker import Tracker
-from tracker.cli import options, output, words
+from tracker.cli import options, output
 from tracker.cli.layout import paragraph, table
 from tracker.cli.output import Loud, Styled
-from tracker.cli.words import Data
 from tracker.protocol.calendar import parse_day
+from tracker.words import Data
 
 COLUMNS = ("name", "form", "since", "expires", "status", "days_left", "number", "revoked")
 

@@ -6,7 +6,7 @@ from tracker.application import starting
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import paragraph
-from tracker.cli.words import count
+from tracker.words import count
 
 
 @click.command()

@@ -5,7 +5,7 @@ import click
 from tracker.application import verifying
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
-from tracker.cli.words import count
+from tracker.words import count
 
 _EQUAL = ", and the projections equal a replay."
 _NOT_COMPARED = ". The projections are another release's, and were not compared; `tracker rebuild` makes them again."

@@ -1,0 +1,76 @@
+"""Who is acting, and what their role, site and mask let them do."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from tracker.aggregates import events as e
+from tracker.aggregates.parsing import TYPES
+from tracker.errors import Forbidden
+from tracker.protocol.model import Protocol
+from tracker.protocol.vocabulary import FORM_EVENTS
+from tracker.rows import Row
+
+ROLES = ("interviewer", "coordinator", "admin", "auditor")
+Permission = Literal["read", "call", "coordinate", "oversee", "audit", "erase", "administer"]
+PERMISSIONS: dict[Permission, tuple[str, ...]] = {
+    "read": ROLES,
+    "call": ("interviewer", "coordinator", "admin"),
+    "coordinate": ("coordinator", "admin"),
+    "oversee": ("coordinator", "admin", "auditor"),
+    "audit": ("admin", "auditor"),
+    "erase": ("admin",),
+    "administer": ("admin",),
+}
+"""`call` claims, and records what a call brings; `coordinate` records anything; `oversee` reads the outbox and exports;
+`audit` reads the access log; `administer` amends and manages accounts."""
+
+CALL_EVENTS = (
+    "contact_attempted", *FORM_EVENTS, "surgery_reported", "knee_replacement_reported", "hip_replacement_reported",
+    "visit_scheduled", "visit_cancelled", "visit_missed", "details_changed", "task_completed",
+)  # fmt: skip
+CONTACT_DETAILS = ("phone", "email", "address", "contacts", "best_time", "timezone", "language")
+
+
+class Account(NamedTuple):
+    name: str
+    role: str
+    site: str | None = None
+    masked: bool = False
+
+    def may(self, permission: Permission) -> bool:
+        # Whoever manages accounts or rules could lift their own limits.
+        limited = permission == "administer" and (self.site is not None or self.masked)
+        return self.role in PERMISSIONS[permission] and not limited
+
+    def must(self, permission: Permission) -> None:
+        if not self.may(permission):
+            limits = self.role in PERMISSIONS[permission]
+            who = "An account with a site or a mask" if limits else f"The role {self.role}"
+            raise Forbidden(f"{who} may not do this.")
+
+    def may_record(self, event_type: str) -> bool:
+        return self.may("coordinate") or (self.may("call") and event_type in CALL_EVENTS)
+
+
+OPERATOR = Account("", "admin")
+"""Whoever runs a command. They can open the database itself, so nothing is kept from them."""
+
+
+def must_allow(account: Account, hides_arm: bool, rows: Iterable[Row]) -> None:
+    """Before the rows are read, so that a refusal tells nothing of what is recorded."""
+    account.must("call")
+    for row in () if account.may("coordinate") and not hides_arm else rows:
+        if (event_type := TYPES.find(row.fields.get("type"))) and not account.may_record(event_type):
+            raise Forbidden(f"The role {account.role} may not record {event_type}.")
+        changes = row.fields.get("changes")
+        names = {*row.fields, *(changes if isinstance(changes, dict) else str(changes).split('"'))}
+        if hides_arm and (event_type == "arm_assigned" or names & {"arm", "changes.arm"}):
+            raise Forbidden("A masked account may not record an arm.")
+
+
+def must_allow_event(account: Account, protocol: Protocol, event: e.Event) -> None:
+    if isinstance(event, e.DetailsChanged):
+        if others := [name for name in (*event.details, *event.clear) if name not in CONTACT_DETAILS]:
+            raise Forbidden(f"The role {account.role} may change contact details, but not {others[0]}.")
+    elif isinstance(event, e.TaskCompleted) and (task := protocol.tasks.get(event.kind)) and not task.spec.phone:
+        raise Forbidden(f"The role {account.role} may complete phone tasks, but not {event.kind}.")

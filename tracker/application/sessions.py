@@ -1,0 +1,109 @@
+"""Logging in, and knowing whose a session or a token is."""
+
+import secrets
+from datetime import timedelta
+from functools import cache
+from typing import NamedTuple
+
+import msgspec
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+
+from tracker.application.access import Account
+from tracker.application.access_log import note_with
+from tracker.application.accounts import LONGEST_PASSWORD, account_of, digest_of, grant
+from tracker.application.tracker import Tracker
+from tracker.errors import Refused
+from tracker.store.accounts import Accounts
+from tracker.store.codec import microseconds, moment_of
+
+IDLE = timedelta(minutes=60)
+LONGEST_SESSION = timedelta(hours=12)
+THROTTLE = timedelta(minutes=15)
+MOST_FAILURES_OF_A_NAME, MOST_FAILURES_OF_AN_ADDRESS = 5, 30
+_TOUCH_AFTER = timedelta(minutes=1)
+
+
+class Throttled(Refused):
+    """Too many logins have failed."""
+
+
+class Notice(NamedTuple):
+    kind: str
+    """`success`, `warning` or `prompt`."""
+    text: str
+
+
+class Session(NamedTuple):
+    account: Account
+    notices: list[Notice]
+
+
+def log_in(tracker: Tracker, name: str, password: str, address: str) -> str:
+    """Gives the session's secret. A wrong name, a wrong password and a disabled account are told alike."""
+    attempt, keys = secrets.token_hex(8), [digest_of(name), digest_of(f"@{address}")]
+    with tracker.writing() as change:
+        stored = Accounts(change.connection)
+        by_name, by_address = (stored.attempts(key, microseconds(change.now - THROTTLE)) for key in keys)
+        if by_name >= MOST_FAILURES_OF_A_NAME or by_address >= MOST_FAILURES_OF_AN_ADDRESS:
+            raise Throttled(f"Too many logins have failed. Try again in {THROTTLE.seconds // 60} minutes.")
+        # Counted before the slow check, so that guesses made side by side count too.
+        stored.note_attempt(attempt, list(set(keys)), microseconds(change.now))
+        row = stored.get(name) if name.isprintable() else None
+    right = _matches(row["password"] if row else None, password)
+    with tracker.writing() as change:
+        stored = Accounts(change.connection)
+        if right and row and not row["disabled"] and stored.get(name) == row:
+            stored.forgive(keys[0], attempt)
+            stored.end_sessions(microseconds(change.now - LONGEST_SESSION))
+            note_with(change, "login", f"from {address}", name)
+            return grant(change, name, "session")
+        # What was typed as an unknown name may well be a password.
+        note_with(change, "login_failed", f"from {address}", name if row else "(unknown)")
+    raise Refused("The name or the password is wrong.")
+
+
+def _matches(stored: str | None, password: str) -> bool:
+    try:
+        given = password[: LONGEST_PASSWORD + 1].encode(errors="replace")
+        return PasswordHasher().verify(stored or _decoy(), given) and bool(stored)
+    except (VerificationError, InvalidHashError):
+        return False
+
+
+@cache
+def _decoy() -> str:
+    """So that an unknown name takes as long to refuse."""
+    return PasswordHasher().hash(secrets.token_hex(16))
+
+
+def log_out(tracker: Tracker, secret: str) -> None:
+    with tracker.writing() as change:
+        Accounts(change.connection).revoke([digest_of(secret)])
+        note_with(change, "logout")
+
+
+def token_holder(tracker: Tracker, token: str) -> Account | None:
+    with tracker.database.reading() as connection:
+        row = Accounts(connection).holder(digest_of(token), "token")
+    return account_of(row) if row and not row["disabled"] else None
+
+
+def session_of(tracker: Tracker, secret: str) -> Session | None:
+    digest, now = digest_of(secret), tracker.clock()
+    with tracker.database.reading() as connection:
+        row = Accounts(connection).holder(digest, "session")
+    if not row or row["disabled"]:
+        return None
+    if (idle := now - moment_of(row["used_at"])) >= IDLE or now - moment_of(row["created_at"]) >= LONGEST_SESSION:
+        return None
+    if idle >= _TOUCH_AFTER:
+        tracker.database.write_soon(lambda to: Accounts(to).change_credential(digest, used_at=microseconds(now)))
+    return Session(account_of(row), msgspec.json.decode(row["notices"] or b"[]", type=list[Notice]))
+
+
+def keep_notices(tracker: Tracker, secret: str, notices: list[Notice]) -> None:
+    """For the session's next page. They may name a participant, so they go in neither a URL nor a cookie."""
+    content = msgspec.json.encode(notices) if notices else None
+    with tracker.database.writing() as connection:
+        Accounts(connection).change_credential(digest_of(secret), notices=content)

@@ -1,0 +1,57 @@
+"""Runs the pages, the API and the scheduler."""
+
+import logging
+import socket
+
+import click
+
+from tracker.application import accounts
+from tracker.application.tracker import Tracker
+from tracker.cli import options, output
+from tracker.errors import Refused
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", metavar="H", help="Default: 127.0.0.1, this machine only.")
+@click.option("--port", default=8000, type=click.IntRange(0, 65535), metavar="N", help="Default: 8000.")
+@options.study
+def serve(tracker: Tracker, host: str, port: int) -> None:
+    """Run the web pages, the HTTP API and the scheduler, until Ctrl-C.
+
+    \b
+    Example:
+      tracker serve --port 8080
+    """
+    import uvicorn
+
+    from tracker.reminders.service import Service
+    from tracker.web.app import create_app
+
+    if not accounts.accounts(tracker):
+        output.warnings(["Nobody can log in yet. Make an account with `tracker user add NAME --role admin`."])
+    service, listener = Service(tracker), _listen(host, port)
+    if host not in ("127.0.0.1", "::1", "localhost"):
+        output.warnings(["This is plain HTTP. Beyond this machine, put it behind a proxy that adds TLS."])
+    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+    # No log of requests: the access log has who saw what, and a stranger's URL could put anything in this one.
+    config = uvicorn.Config(create_app(tracker, service), log_config=None, access_log=False, server_header=False)
+    name = f"[{host}]" if ":" in host else host
+    output.note(f"Serving {tracker.database.name} at http://{name}:{listener.getsockname()[1]}/ - stop with Ctrl-C.")
+    service.start()
+    try:
+        uvicorn.Server(config).run([listener])
+    except KeyboardInterrupt:
+        output.note("Stopped.")
+    finally:
+        service.stop()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, UnicodeError, TypeError) as error:
+        cause = str(getattr(error, "strerror", None) or error).partition(" (")[0]
+        raise Refused(f"Cannot listen on {host}, port {port}: {cause}. Choose another with --host or --port.") from None
+    # Connections inherit it. Without it, a response that is sent in two parts waits 40 ms for its second.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -1,0 +1,19 @@
+"""Who looked at what, and who logged in. It is kept apart from the study's log."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, RowMapping, insert, select
+
+from tracker.store.schema import access_log
+
+
+def append_entries(connection: Connection, entries: Sequence[dict[str, Any]]) -> None:
+    if entries:
+        connection.execute(insert(access_log), entries)
+
+
+def read_entries(connection: Connection, where: dict[str, str], limit: int | None, offset: int) -> list[RowMapping]:
+    """The latest first."""
+    query = select(access_log).filter_by(**where).order_by(access_log.c.id.desc()).limit(limit).offset(offset)
+    return list(connection.execute(query).mappings())

@@ -1,0 +1,62 @@
+"""Accounts, their tokens and sessions, and attempts to log in."""
+
+from typing import Any
+
+from sqlalchemy import Connection, RowMapping, delete, func, insert, select, update
+
+from tracker.store.schema import accounts, credentials, login_attempts
+
+_account, _credential, _attempt = accounts.c, credentials.c, login_attempts.c
+
+
+class Accounts:
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection
+
+    def all(self) -> list[RowMapping]:
+        return list(self.connection.execute(select(accounts).order_by(_account.name)).mappings())
+
+    def get(self, name: str) -> RowMapping | None:
+        return self.connection.execute(select(accounts).where(_account.name == name)).mappings().first()
+
+    def add(self, **values: Any) -> None:
+        self.connection.execute(insert(accounts), values)
+
+    def change(self, name: str, **values: Any) -> None:
+        self.connection.execute(update(accounts).where(_account.name == name).values(values))
+
+    def grant(self, **values: Any) -> None:
+        self.connection.execute(insert(credentials), values)
+
+    def holder(self, digest: str, kind: str) -> RowMapping | None:
+        """The credential, with its account."""
+        query = select(accounts, credentials).join(credentials, _credential.account == _account.name)
+        query = query.where(_credential.digest == digest, _credential.kind == kind)
+        return self.connection.execute(query).mappings().first()
+
+    def credentials_of(self, name: str, kind: str) -> list[RowMapping]:
+        query = select(credentials).where(_credential.account == name, _credential.kind == kind)
+        return list(self.connection.execute(query.order_by(_credential.created_at)).mappings())
+
+    def change_credential(self, digest: str, **values: Any) -> None:
+        self.connection.execute(update(credentials).where(_credential.digest == digest).values(values))
+
+    def revoke(self, digests: list[str]) -> None:
+        self.connection.execute(delete(credentials).where(_credential.digest.in_(digests)))
+
+    def end_sessions(self, begun_before: int | None = None) -> None:
+        query = delete(credentials).where(_credential.kind == "session")
+        self.connection.execute(query if begun_before is None else query.where(_credential.created_at < begun_before))
+
+    def forget_notices(self) -> None:
+        self.connection.execute(update(credentials).values(notices=None))
+
+    def attempts(self, key: str, since: int) -> int:
+        self.connection.execute(delete(login_attempts).where(_attempt.at < since))
+        return self.connection.scalar(select(func.count()).where(_attempt.key == key)) or 0
+
+    def note_attempt(self, attempt: str, keys: list[str], at: int) -> None:
+        self.connection.execute(insert(login_attempts), [{"key": key, "attempt": attempt, "at": at} for key in keys])
+
+    def forgive(self, key: str, attempt: str = "") -> None:
+        self.connection.execute(delete(login_attempts).where((_attempt.key == key) | (_attempt.attempt == attempt)))

@@ -1,0 +1,72 @@
+"""Adds what `serve` needs: accounts, the access log, claims, drafts and the outbox."""
+
+from alembic import op
+from sqlalchemy import BigInteger, Boolean, Column, LargeBinary, Text
+
+revision = "2"
+down_revision = "1"
+
+_SORTED_TEXT = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+def upgrade() -> None:
+    op.create_table(
+        "accounts",
+        Column("name", _SORTED_TEXT, primary_key=True),
+        Column("role", Text, nullable=False),
+        Column("site", Text),
+        Column("masked", Boolean, nullable=False),
+        Column("disabled", Boolean, nullable=False),
+        Column("password", Text),
+    )
+    op.create_table(
+        "credentials",
+        Column("digest", Text, primary_key=True),
+        Column("kind", Text, nullable=False),
+        Column("account", _SORTED_TEXT, nullable=False),
+        Column("created_at", BigInteger, nullable=False),
+        Column("used_at", BigInteger, nullable=False),
+        Column("notices", LargeBinary),
+    )
+    op.create_table(
+        "login_attempts",
+        Column("key", Text, primary_key=True),
+        Column("attempt", Text, primary_key=True),
+        Column("at", BigInteger, nullable=False),
+    )
+    op.create_table(
+        "access_log",
+        Column("id", _SORTED_TEXT, primary_key=True),
+        Column("at", BigInteger, nullable=False),
+        Column("account", Text, nullable=False),
+        Column("action", Text, nullable=False),
+        Column("participant", Text, index=True),
+        Column("site", Text),
+        Column("detail", Text),
+    )
+    op.create_table(
+        "claims",
+        Column("participant", Text, primary_key=True),
+        Column("account", Text, nullable=False),
+        Column("until", BigInteger, nullable=False),
+    )
+    op.create_table(
+        "drafts",
+        Column("participant", Text, primary_key=True),
+        Column("form", Text, primary_key=True),
+        Column("account", Text, primary_key=True),
+        Column("saved_at", BigInteger, nullable=False),
+        Column("content", LargeBinary, nullable=False),
+    )
+    op.create_table(
+        "outbox",
+        Column("event_id", Text, primary_key=True),
+        Column("participant", Text, nullable=False, index=True),
+        Column("channel", Text, nullable=False),
+        Column("state", Text, nullable=False, index=True),
+        Column("tries", BigInteger, nullable=False),
+        Column("issued_at", BigInteger, nullable=False),
+        Column("changed_at", BigInteger, nullable=False),
+        Column("next_at", BigInteger),
+        Column("cause", Text),
+    )

@@ -1,0 +1,102 @@
+"""The HTTP API. Its results have the shapes of `--format json`."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+
+from tracker.application import access_log, calling, entering, queries
+from tracker.application.history import history
+from tracker.application.tracker import Clocks
+from tracker.errors import NotFound
+from tracker.web.gates import Anyone, ApiCaller, ApiReader
+from tracker.web.page import clocks_from
+from tracker.web.rendering import as_json
+
+router = APIRouter()
+_ROW = {
+    "type": "object",
+    "required": ["participant", "type"],
+    "properties": {key: {"type": "string"} for key in ("participant", "type", "date", "at", "event_id", "note")},
+    "additionalProperties": True,
+}
+_ROWS = {"required": True, "content": {"application/json": {"schema": {"type": "array", "items": _ROW}}}}
+_UNKNOWN: dict[int | str, dict[str, Any]] = {404: {"description": "Nobody has that ID, or they are another site's."}}
+Count = Annotated[int | None, Query(ge=0, le=10**9)]
+
+
+async def _clocks(
+    on: Annotated[str | None, Query(description="The day asked about, YYYY-MM-DD. Default: today.")] = None,
+    known_at: Annotated[str | None, Query(description="Only what had been recorded by this timestamp.")] = None,
+) -> Clocks:
+    return clocks_from(on, known_at)
+
+
+async def _body(request: Request) -> bytes:
+    return await request.body()
+
+
+When = Annotated[Clocks, Depends(_clocks)]
+
+
+@router.get("/api/calls")
+def calls(
+    tracker: ApiReader, clocks: When, site: str | None = None, limit: Count = None, offset: Count = 0
+) -> Response:
+    """The call list. The header X-Total-Count gives its whole length."""
+    listed = queries.call_list(tracker, clocks, site, limit, offset or 0)
+    response = as_json(listed.rows)
+    response.headers["X-Total-Count"] = str(listed.total)
+    return response
+
+
+@router.post("/api/calls/next", responses={204: {"description": "Nobody may be called now."}})
+def call_next(tracker: ApiCaller, site: str | None = None) -> Response:
+    """Claims the first who may be called now, until the next attempt or for 30 minutes, and gives their row."""
+    row = calling.claim_next(tracker, site)
+    return as_json(row) if row else Response(status_code=204)
+
+
+@router.get("/api/tasks")
+def tasks(tracker: ApiReader, clocks: When, site: str | None = None, kind: str | None = None) -> Response:
+    """Everyone's tasks, by phone or not."""
+    return as_json(queries.task_list(tracker, clocks, site, kind).rows)
+
+
+@router.get("/api/appointments")
+def appointments(tracker: ApiReader, clocks: When, site: str | None = None) -> Response:
+    """A day's bookings, each with its eligibility on that day."""
+    return as_json(queries.appointments(tracker, clocks, site).rows)
+
+
+@router.get("/api/participants/{id:path}/history", responses=_UNKNOWN)
+def participant_history(tracker: ApiReader, clocks: When, id: str) -> Response:
+    """A participant's events as recorded, and what each changed."""
+    rows = history(tracker, id, clocks).rows
+    access_log.note(tracker, "viewed", id.strip(), "history, by the API")
+    return as_json(rows)
+
+
+@router.get("/api/participants/{id:path}", responses=_UNKNOWN)
+def participant(tracker: ApiReader, clocks: When, id: str) -> Response:
+    """One participant's status."""
+    listing = queries.statuses(tracker, [id], clocks)
+    if not listing.rows:
+        raise NotFound(f"{id} was not yet enrolled on {listing.day}.")
+    access_log.note(tracker, "viewed", id.strip(), "status, by the API")
+    return as_json(listing.rows[0])
+
+
+@router.post("/api/events", openapi_extra={"requestBody": _ROWS})
+def events(tracker: ApiCaller, body: Annotated[bytes, Depends(_body)]) -> Response:
+    """Records a list of event rows, all or none. Each is `by` the account."""
+    done = entering.record_json(tracker, body)
+    keys = ("recorded", "skipped", "warnings", "prompts", "event_ids")
+    return as_json({key: getattr(done, key) for key in keys})
+
+
+@router.get("/healthz", responses={503: {"description": "The sweep has stalled, or the database cannot be read."}})
+def health(_: Anyone, request: Request) -> Response:
+    """Needs no token, and tells nothing of the study."""
+    service = request.app.state.service
+    cause = service.stalled() if service else "no scheduler is running"
+    return as_json({"status": "failing", "cause": cause}, 503) if cause else as_json({"status": "ok"})

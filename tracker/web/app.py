@@ -1,0 +1,52 @@
+"""Puts the pages and the API together."""
+
+from importlib import import_module
+from pathlib import Path
+
+from fastapi import APIRouter, FastAPI
+from fastapi.routing import APIRoute
+from starlette.staticfiles import StaticFiles
+
+from tracker import __version__
+from tracker.application.tracker import Tracker
+from tracker.reminders.service import Service
+from tracker.web import api, failures
+from tracker.web.gates import Gate
+from tracker.web.shield import Shield
+
+PAGES = ("login",)
+"""The modules of `tracker.web.pages`."""
+
+
+def routers() -> list[APIRouter]:
+    return [api.router, *(import_module(f"tracker.web.pages.{name}").router for name in PAGES)]
+
+
+def gate_of(route: APIRoute) -> Gate:
+    """Every route names who may use it, or the server does not start."""
+    gates: list[Gate] = [each.call for each in route.dependant.dependencies if isinstance(each.call, Gate)]
+    if len(gates) != 1:
+        raise TypeError(f"The route {route.path} needs exactly one gate.")
+    return gates[0]
+
+
+def create_app(tracker: Tracker, service: Service | None = None) -> FastAPI:
+    """The caller starts and stops the `service`. FastAPI's own pages are off, as they load from other hosts."""
+    app = FastAPI(
+        title="participant-tracker",
+        version=__version__,
+        docs_url=None,
+        redoc_url=None,
+        # Its records would hold the messages of errors, and so perhaps a participant's details.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
+    )
+    app.state.tracker, app.state.service = tracker, service
+    for router in routers():
+        for route in router.routes:
+            assert isinstance(route, APIRoute)
+            gate_of(route)
+        app.include_router(router, include_in_schema=router is api.router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    failures.handle(app)
+    app.add_middleware(Shield)
+    return app

@@ -1,0 +1,52 @@
+"""How a refusal reaches a browser or a program."""
+
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from tracker.application.sessions import Throttled
+from tracker.errors import Forbidden, NotFound, Problem, Refused, Unavailable, quoted
+from tracker.web.rendering import as_json, rendered
+
+_STATUSES = {NotFound: 404, Forbidden: 403, Throttled: 429, Unavailable: 503, Refused: 422}
+
+
+def status_of(refused: Refused) -> int:
+    return next(status for kind, status in _STATUSES.items() if isinstance(refused, kind))
+
+
+def failure(
+    request: Request, status: int, *causes: Problem | str, headers: Mapping[str, str] | None = None
+) -> Response:
+    problems = Refused(*causes).problems
+    if request.url.path.startswith("/api/") or "application/json" in request.headers.get("accept", ""):
+        response = as_json({"detail": "\n".join(map(str, problems)), "problems": list(map(_row, problems))}, status)
+    else:
+        page = getattr(request.state, "page", None)
+        title = "Not done" if status == 422 else HTTPStatus(status).phrase.capitalize()
+        response = rendered("failure.html", status, page=page, title=title, causes=problems, study=page and page.study)
+    response.headers.update(headers or {})
+    return response
+
+
+def _row(problem: Problem) -> dict[str, Any]:
+    place = {key: getattr(problem, key) for key in ("row", "participant", "field", "cause")}
+    return place | {"value": None if problem.value is None else quoted(problem.value)}
+
+
+def handle(app: FastAPI) -> None:
+    @app.exception_handler(Refused)
+    def refused(request: Request, error: Refused) -> Response:
+        return failure(request, status_of(error), *error.problems)
+
+    @app.exception_handler(HTTPException)
+    def http(request: Request, error: HTTPException) -> Response:
+        return failure(request, error.status_code, error.detail, headers=error.headers)
+
+    @app.exception_handler(RequestValidationError)
+    def invalid(request: Request, error: RequestValidationError) -> Response:
+        return failure(request, 422, *(Problem(each["msg"], field=str(each["loc"][-1])) for each in error.errors()))

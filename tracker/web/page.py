@@ -1,0 +1,100 @@
+"""One request for a page: who asks, what they sent, and the ways to answer."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from typing import Any, NamedTuple
+
+from fastapi import Request, Response
+from fastapi.responses import RedirectResponse
+from starlette.datastructures import FormData
+
+from tracker.application import entering, recording, sessions
+from tracker.application.access import Account
+from tracker.application.sessions import Notice, Session
+from tracker.application.tracker import Clocks, Tracker
+from tracker.errors import Forbidden, NotFound, Problem, Refused
+from tracker.protocol.calendar import parse_day, parse_timestamp
+from tracker.web.failures import status_of
+from tracker.web.rendering import rendered
+
+COOKIE = "tracker_session"
+
+
+class Heading(NamedTuple):
+    title: str
+    synthetic: bool
+
+
+def parsed(name: str, text: str | None, parse: Callable[[str], Any]) -> Any:
+    try:
+        return parse(text) if text else None
+    except ValueError as error:
+        raise Refused(Problem(str(error), field=name, value=text)) from None
+
+
+def clocks_from(on: str | None, known_at: str | None) -> Clocks:
+    if known_at and known_at[16:].count(" ") == 1:
+        known_at = known_at[:16] + known_at[16:].replace(" ", "+")  # The offset's sign, where it was not quoted.
+    return Clocks(parsed("on", on, parse_day), parsed("known_at", known_at, parse_timestamp))
+
+
+@dataclass
+class Page:
+    request: Request
+    tracker: Tracker
+    """Acting as the account, so that its site and its mask apply to everything."""
+    secret: str
+    session: Session | None
+    form: FormData
+
+    @property
+    def account(self) -> Account:
+        assert self.session
+        return self.session.account
+
+    @property
+    def csrf(self) -> str:
+        return sha256(f"csrf {self.secret}".encode(errors="replace")).hexdigest()
+
+    @property
+    def clocks(self) -> Clocks:
+        return clocks_from(self.text("on"), self.text("known_at"))
+
+    @cached_property
+    def study(self) -> Heading | None:
+        """Even its name is for those who have logged in."""
+        if self.session is None:
+            return None
+        with self.tracker.reading() as view:
+            return Heading(view.protocol.title, view.study.synthetic)
+
+    def text(self, name: str) -> str:
+        """From the form, or else from the URL."""
+        value = self.form.get(name, self.request.query_params.get(name))
+        return value.strip() if isinstance(value, str) else ""
+
+    def render(self, template: str, refused: Refused | None = None, **context: Any) -> Response:
+        """With `refused`, the page has the error summary, and the status that goes with it."""
+        if isinstance(refused, NotFound | Forbidden):
+            raise refused
+        if notices := self.session and self.session.notices:
+            sessions.keep_notices(self.tracker, self.secret, [])
+        context = {"page": self, "study": self.study, "notices": notices or ()} | context
+        status, problems = (status_of(refused), refused.problems) if refused else (200, [])
+        return rendered(template, status, problems=problems, **context)
+
+    def redirect(
+        self, to: str, done: str | None = None, warnings: Iterable[str] = (), prompts: Iterable[str] = ()
+    ) -> Response:
+        """The next page shows what is given here, once."""
+        notices = [Notice("success", done)] if done else []
+        notices += [*(Notice("prompt", text) for text in prompts), *(Notice("warning", text) for text in warnings)]
+        if notices and self.session:
+            sessions.keep_notices(self.tracker, self.secret, self.session.notices + notices)
+        return RedirectResponse(to, 303)
+
+    def record(self, participant: str, rows: Sequence[Mapping[str, Any]]) -> recording.Recorded:
+        """All or none, dated now unless they say otherwise. A form that is sent twice is recorded once."""
+        return entering.record_together(self.tracker, participant, rows, self.text("once") or None)
