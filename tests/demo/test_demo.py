@@ -6,7 +6,7 @@ from itertools import groupby, islice
 import pytest
 
 from tests.support import Clock
-from tracker.application import queries, recording
+from tracker.application import entering, queries, recording
 from tracker.application.tracker import Clocks, Tracker
 from tracker.demo import build_demo, cohort_rows
 from tracker.errors import Refused
@@ -60,7 +60,7 @@ def test_a_second_demo_replaces_the_first(tmp_path):
     with Tracker(tmp_path / "demo.db", Clock()) as tracker:
         build_demo(tracker)
         first = queries.call_list(tracker).rows
-        recording.record_event(tracker, first[0]["participant"], "disposition_changed", {"disposition": "withdrawn"})
+        entering.record_event(tracker, first[0]["participant"], "disposition_changed", {"disposition": "withdrawn"})
         build_demo(tracker)
         assert queries.call_list(tracker).rows == first
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.storage.conftest import At
 from tests.storage.fixtures.write import answers
-from tracker.application import backups, recording
+from tracker.application import backups, entering
 from tracker.store import copying
 
 
@@ -39,7 +39,7 @@ def test_only_the_owner_can_read_the_files(study):
         study("backup", "study.backup")
         (new := At("new.db"))("restore", "study.backup")
         with new.tracker() as tracker:
-            recording.record_event(tracker, "P1", "contact_attempted", {"outcome": "busy"})
+            entering.record_event(tracker, "P1", "contact_attempted", {"outcome": "busy"})
             modes = {path.name: path.stat().st_mode & 0o777 for path in [*Path().glob("new*"), *Path().glob("study*")]}
     finally:
         os.umask(mask)

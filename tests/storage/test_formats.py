@@ -12,7 +12,7 @@ from tests.storage.fixtures.write import FOLDER, answers
 from tests.storage.invented import begin
 from tracker.aggregates.events import EVENTS
 from tracker.aggregates.study import STUDY_EVENTS
-from tracker.application import recording
+from tracker.application import entering
 from tracker.errors import Refused
 from tracker.store import migrations, upgrading
 from tracker.store.schema import metadata
@@ -131,7 +131,7 @@ def test_a_newer_format_is_refused_by_name_by_every_way_in(study, saved):
         with running.reading():
             study.sql(newer)
         with pytest.raises(Refused, match=named):
-            recording.record_event(running, "P1", "arm_assigned", {"arm": "rest", "date": "2020-03-01"})
+            entering.record_event(running, "P1", "arm_assigned", {"arm": "rest", "date": "2020-03-01"})
     ways = (
         "today; tasks; appointments; find P1; show P1; history P1; protocol; remind; verify; rebuild; backup new; "
         "demo; report certifications; sample --list; certify Ann chat; record P1 arm_assigned arm=rest; "

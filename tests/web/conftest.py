@@ -16,7 +16,8 @@ PASSWORD = "a test's password"
 @pytest.fixture(autouse=True)
 def cheap_passwords(monkeypatch):
     """Real Argon2, at its lowest cost."""
-    monkeypatch.setattr("argon2.PasswordHasher", lambda: PasswordHasher.from_parameters(profiles.CHEAPEST))
+    for name in ("argon2.PasswordHasher", "tracker.application.sessions.PasswordHasher"):
+        monkeypatch.setattr(name, lambda: PasswordHasher.from_parameters(profiles.CHEAPEST))
 
 
 class Client(TestClient):

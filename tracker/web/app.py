@@ -24,7 +24,7 @@ def routers() -> list[APIRouter]:
 
 def gate_of(route: APIRoute) -> Gate:
     """Every route names who may use it, or the server does not start."""
-    gates: list[Gate] = [each.call for each in route.dependant.dependencies if isinstance(each.call, Gate)]
+    gates = [call for each in route.dependant.dependencies if isinstance(call := each.call, Gate)]
     if len(gates) != 1:
         raise TypeError(f"The route {route.path} needs exactly one gate.")
     return gates[0]
