@@ -31,6 +31,7 @@ KEYS: dict[type, dict[str, str]] = {
         "holds": "Days on which a visit may not be held.",
         "tasks": "What staff must do, by kind.",
         "reminders": "Messages about appointments, by kind.",
+        "papers": "Sheets about one participant, by code, for staff to read or print.",
         "checks": "Tests of rows as they are recorded.",
         "examples": "Worked examples, by name, which `tracker check` runs.",
     },
@@ -135,6 +136,8 @@ KEYS: dict[type, dict[str, str]] = {
         "when": "It is issued on the first sweep at which this holds.",
         "languages": "Another subject and text for each `language`.",
     },
+    schema.Paper: {"items": "Its lines, by code, in order."},
+    schema.PaperItem: {"text": "Its sentence, with `{expressions}` in it."},
     schema.Waits: {
         outcome: f"The wait after a call whose outcome is `{outcome}`." for outcome in schema.Waits.__struct_fields__
     },
@@ -152,7 +155,7 @@ KEYS: dict[type, dict[str, str]] = {
     schema.Example: {
         "events": "One invented participant's rows, starting with `enrolled`.",
         "on": "The day asked about. By default, that of the last event.",
-        "expect": "What must hold: `visits`, `tasks`, `eligibility`, `reasons`, `scores`, `reminders`, `warning`, "
-        "`refused`, or any other key of the status.",
+        "expect": "What must hold: `visits`, `tasks`, `eligibility`, `reasons`, `scores`, `reminders`, `papers`, "
+        "`warning`, `refused`, or any other key of the status.",
     },
 }

@@ -54,6 +54,9 @@ class Protocol:
         self.reminders = {
             kind: parts.Reminder(kind, r, place.at("reminders", kind)) for kind, r in document.reminders.items()
         }
+        self.papers = {
+            code: parts.Paper(code, p, place.at("papers", code), source) for code, p in document.papers.items()
+        }
         self.checks: dict[str, list[parts.Check]] = {}
         for n, spec in enumerate(document.checks):
             check = parts.Check(spec, place.at("checks", n).given("event"))

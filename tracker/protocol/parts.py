@@ -150,3 +150,19 @@ class Reminder:
         self.spec = spec
         self.label = _label(kind, spec)
         self.when = place.given("visit").rule("when", spec.when, "condition")
+
+
+class PaperItem(Firing):
+    def __init__(self, code: str, spec: schema.PaperItem, place: Place) -> None:
+        super().__init__(place, spec)
+        self.code = code
+        self.label = _label(code, spec)
+        self.text = self.place.rule("text", spec.text, "text")
+
+
+class Paper:
+    def __init__(self, code: str, spec: schema.Paper, place: Place, source: str) -> None:
+        self.code = code
+        self.label = _label(code, spec)
+        self.source = spec.source or source
+        self.items = [PaperItem(name, item, place.at("items", name)) for name, item in spec.items.items()]

@@ -215,6 +215,18 @@ class Reminder(Wording, frozen=True, kw_only=True):
     languages: dict[str, Wording] = {}
 
 
+class PaperItem(Conditional, frozen=True, kw_only=True):
+    """One line of a paper."""
+
+    text: str
+
+
+class Paper(Part, frozen=True, kw_only=True):
+    """A sheet about one participant, for staff to read or print."""
+
+    items: dict[str, PaperItem]
+
+
 class Waits(Part, frozen=True, kw_only=True):
     """The wait before the next call, after each outcome."""
 
@@ -279,5 +291,6 @@ class Document(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unk
     holds: dict[str, Hold] = {}
     tasks: dict[str, Task] = {}
     reminders: dict[str, Reminder] = {}
+    papers: dict[str, Paper] = {}
     checks: list[EventCheck] = []
     examples: dict[str, Example] = {}

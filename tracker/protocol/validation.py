@@ -45,6 +45,7 @@ class Validation:
             self._wording(reminder, ("reminders", kind))
             for language, wording in reminder.languages.items():
                 self._wording(wording, ("reminders", kind, "languages", language))
+        self._papers()
         self._rules()
 
     def _known(self, path: Path, names: Iterable[str | None], known: Collection[str], what: str) -> None:
@@ -194,6 +195,12 @@ class Validation:
                 self._known((*path, key), used, known, "name")
             except RuleError as error:
                 self.faults.add((*path, key), str(error))
+
+    def _papers(self) -> None:
+        self._free(("papers",), self.protocol.papers, [vocabulary.CONTACT_LOG])
+        for code, paper in self.protocol.papers.items():
+            if not paper.items:
+                self.faults.add(("papers", code, "items"), "needs at least one item")
 
     def _rules(self) -> None:
         lint, sound = Lint(self.protocol), []

@@ -35,6 +35,8 @@ CORE_TASKS = {
     "rule_fault": "Check by hand: a rule failed",
 }
 CORE_COMPLETABLE = ("callback", "trace")
+CONTACT_LOG = "contact-log"
+"""The code of the paper that every study has."""
 
 FORM_EVENTS = ("interview_completed", "form_completed")
 EVENT_TYPES = (

@@ -1,0 +1,60 @@
+"""One participant's papers, within the account's site and mask."""
+
+from typing import NamedTuple
+
+import msgspec
+
+from tracker.application.masking import HIDDEN, _reads_arm
+from tracker.application.queries import Data, Listing, listed
+from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.application.views import View
+from tracker.errors import NotFound, Problem
+from tracker.projections import papers as sheets
+from tracker.projections.evaluation import Evaluation
+from tracker.projections.status import status
+from tracker.protocol.parts import PaperItem
+
+
+class Folder(NamedTuple):
+    """All of a participant's papers, from one reading, with the status that heads them."""
+
+    status: Data
+    papers: list[Data]
+    contact_log: Listing
+
+
+def papers(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> list[Data]:
+    """The protocol's papers. An item whose rule failed has `fault`, and the failure as its text."""
+    with tracker.reading(clocks) as view:
+        return _papers(tracker, _evaluation(view, participant_id))
+
+
+def contact_log(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Listing:
+    """Each attempt and interview that stands, oldest first, in the participant's own time."""
+    with tracker.reading(clocks) as view:
+        return listed(tracker, view, sheets.contact_log(_evaluation(view, participant_id)))
+
+
+def folder(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Folder:
+    with tracker.reading(clocks) as view:
+        scope = _evaluation(view, participant_id)
+        heading = tracker.mask(msgspec.to_builtins(status(scope)))
+        log = listed(tracker, view, sheets.contact_log(scope))
+        return Folder(heading, _papers(tracker, scope), log)
+
+
+def _evaluation(view: View, participant_id: str) -> Evaluation:
+    participant = view.participant(participant_id)
+    if (scope := view.evaluate(participant.id, participant.events)) is None:
+        raise NotFound(Problem(f"was not enrolled by {view.day}", field="participant", value=participant_id))
+    return scope
+
+
+def _papers(tracker: Tracker, scope: Evaluation) -> list[Data]:
+    def stand_in(item: PaperItem) -> str | None:
+        """A sentence can give the arm away without naming it, and so can the fact that it is there."""
+        rules = filter(None, (item.loop, item.when, item.text))
+        hidden = tracker.mask.hides_arm and any(_reads_arm(scope.protocol, rule, set()) for rule in rules)
+        return HIDDEN if hidden else None
+
+    return tracker.mask(sheets.papers(scope, stand_in))
