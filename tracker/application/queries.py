@@ -19,6 +19,7 @@ from tracker.projections.summary import search_text, searchable
 from tracker.protocol.model import Protocol
 
 Data = dict[str, Any]
+MOST_WORDS = 20
 
 
 class Listing(NamedTuple):
@@ -123,16 +124,28 @@ def statuses(tracker: Tracker, participants: Sequence[str] | None = None, clocks
         return listed(tracker, view, [msgspec.to_builtins(status(scope)) for scope in scopes])
 
 
-def find(tracker: Tracker, text: str, site: str | None = None) -> Listing:
-    """Anyone whose ID, names, numbers or contacts hold every word, whether or not they are still followed."""
+def search_words(text: str) -> list[str]:
     words = [word.lstrip("(+").rstrip(",)") for word in searchable(text).split()]
     if not any(words) or not text.isprintable():
         raise Refused("Give an ID, a name or a phone number to look for.")
+    if len(words) > MOST_WORDS:
+        raise Refused(f"Give at most {MOST_WORDS} words to look for.")
+    return words
+
+
+def find(tracker: Tracker, text: str, site: str | None = None, limit: int | None = None) -> Listing:
+    """Anyone whose ID, names, numbers or contacts hold every word, whether or not they are still followed."""
+    words = search_words(text)
     with tracker.reading() as view:
         scopes = view.evaluations(None if view.replays else view.summaries.search(words), site_asked(view, site))
-        rows = [_found(scope) for scope in scopes if all(word in search_text(scope.facts.timeline) for word in words)]
-    rows.sort(key=lambda row: row["participant"].casefold() != text.strip().casefold())
-    return listed(tracker, view, msgspec.to_builtins(rows))
+        exact = text.strip().casefold()
+        rows: list[Data] = []
+        for scope in scopes:
+            wanted = limit is None or len(rows) < limit or scope["participant"].casefold() == exact
+            if wanted and all(word in search_text(scope.facts.timeline) for word in words):
+                rows.append(_found(scope))
+    rows.sort(key=lambda row: row["participant"].casefold() != exact)
+    return listed(tracker, view, msgspec.to_builtins(rows[:limit]))
 
 
 def _found(scope: Evaluation) -> Data:

@@ -8,8 +8,12 @@ from tracker.projections import schedule
 from tracker.projections.eligibility import eligibility
 from tracker.projections.scope import Scope
 from tracker.projections.status import calls, full_name, guarded, person
-from tracker.projections.tasks import reason_for, task_row
+from tracker.projections.tasks import Task, reason_for, task_row
+from tracker.protocol.calendar import NEVER
 from tracker.protocol.model import Protocol
+
+AFTER_ALERTS = "1"
+"""On the desk's list, everyone with an open safety task sorts before this."""
 
 
 def call_row(scope: Scope) -> tuple[str, dict[str, Any]] | None:
@@ -46,6 +50,32 @@ def too_soon(protocol: Protocol, call: dict[str, Any], now: datetime) -> str | N
     if not policy.calls_from <= local.time() < policy.calls_until:
         return f"Calls are from {policy.calls_from:%H:%M} to {policy.calls_until:%H:%M}; it is {local:%H:%M} for them"
     return None
+
+
+def is_held_back(scope: Scope) -> bool:
+    """Of someone who is not on the call list: whether more than the calendar keeps them off it."""
+    return any(task.kind == "callback" or (task.phone and scope.today.reached(task.opens)) for task in scope["_tasks"])
+
+
+def waiting_place(scope: Scope) -> str | None:
+    """For someone who is not on the call list: the held back first, and then by the day on which they join it."""
+    if not any(task.phone for task in scope["_tasks"]):
+        return None
+    return f"{0 if is_held_back(scope) else 1} {scope['_recontact'] or NEVER} {scope['participant']}"
+
+
+def desk_tasks(scope: Scope) -> list[Task]:
+    """The most pressing first. A safety task is here even if it needs a call, which a wait may hold back."""
+    return sorted((t for t in scope["_tasks"] if t.safety or not t.phone), key=lambda task: _pressure(scope, task))
+
+
+def _pressure(scope: Scope, task: Task) -> str:
+    return f"{2 if not scope.today.reached(task.opens) else 0 if task.safety else 1} {task.due}"
+
+
+def desk_place(scope: Scope) -> str | None:
+    tasks = desk_tasks(scope)
+    return f"{_pressure(scope, tasks[0])} {scope['participant']}" if tasks else None
 
 
 def task_rows(scope: Scope) -> list[dict[str, Any]]:

@@ -39,7 +39,7 @@ def status(scope: Scope) -> dict[str, Any]:
         "visits": [_visit(visit) for visit in visits],
         "forms": [form_row(form) for form in forms],
         "tasks": [task_row(scope, task) for task in scope["_tasks"]],
-        "contact": calls(scope) | {"why": _why_then(scope)},
+        "contact": calls(scope) | {"why": why_then(scope)},
         "recontact": scope["_recontact"],
         "faults": scope.faults,
     }
@@ -80,7 +80,7 @@ def calls(scope: Scope) -> dict[str, Any]:
     }
 
 
-def _why_then(scope: Scope) -> str:
+def why_then(scope: Scope) -> str:
     """What settles the recontact date."""
     phone_tasks = [task for task in scope["_tasks"] if task.phone]
     day, end, slate = scope["_recontact"], scope.protocol.study_end, scope["_slate"]

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Collection, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import msgspec
 
@@ -34,6 +35,42 @@ class Summary(NamedTuple):
     alert: bool = False
     booked: bool = False
     remind: bool = False
+    due: int | None = None
+    """The day on which their call is due, if they are on the call list."""
+    kinds: str | None = None
+    """Of the tasks that put them on the call list or the desk's, each between two bars."""
+    waiting: str | None = None
+    """Their place among those who have a phone task but are not on the call list."""
+    desk: str | None = None
+    """Their place among those who have desk tasks."""
+
+
+Queue = Literal["rank", "waiting", "desk"]
+
+
+class Sieve(NamedTuple):
+    """Which summaries a list wants. The store asks the same of its rows, in SQL."""
+
+    queue: Queue
+    site: str | None = None
+    kind: str | None = None
+    due_before: date | None = None
+    among: Collection[str] | None = None
+    words: Sequence[str] = ()
+    before: str = "9"
+    """Only the places that sort before this."""
+
+    def passes(self, summary: Summary) -> bool:
+        place = getattr(summary, self.queue)
+        return (
+            place is not None
+            and place < self.before
+            and self.site in (None, summary.site)
+            and (self.kind is None or f"|{self.kind}|" in (summary.kinds or ""))
+            and (self.due_before is None or (summary.due is not None and summary.due < self.due_before.toordinal()))
+            and (self.among is None or summary.participant in self.among)
+            and all(word in summary.search for word in self.words)
+        )
 
 
 def summarise(protocol: Protocol, timeline: Timeline, day: date, next_amendment: date) -> Summary:
@@ -45,6 +82,8 @@ def summarise(protocol: Protocol, timeline: Timeline, day: date, next_amendment:
     rank, call = lists.call_row(scope) or (None, None)
     tasks = lists.task_rows(scope)
     alert, booked = lists.has_alert(scope), lists.is_booked(scope)
+    waiting, desk = None if call else lists.waiting_place(scope), lists.desk_place(scope)
+    kinds = [*(call["tasks"] if call else ()), *(task.kind for task in lists.desk_tasks(scope))]
     # A failing rule is left for the sweep to report.
     remind = guarded(scope, "the reminders", lambda: bool(due_reminders(scope)), True)
     return Summary(
@@ -59,6 +98,10 @@ def summarise(protocol: Protocol, timeline: Timeline, day: date, next_amendment:
         alert,
         booked,
         remind,
+        call["due"].toordinal() if call else None,
+        f"|{'|'.join(dict.fromkeys(kinds))}|" if kinds else None,
+        waiting,
+        desk,
     )
 
 

@@ -62,6 +62,10 @@ summaries = Table(
     Column("alert", Boolean, nullable=False, index=True),
     Column("booked", Boolean, nullable=False, index=True),
     Column("remind", Boolean, nullable=False, index=True),
+    Column("due", Integer),
+    Column("kinds", Text),
+    Column("waiting", _SORTED_TEXT, index=True),
+    Column("desk", _SORTED_TEXT, index=True),
     Index("summaries_by_rank", "rank", "valid_until", "valid_from"),
     Index("summaries_by_site", "site", "rank", "valid_until", "valid_from"),
 )

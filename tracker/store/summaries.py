@@ -7,7 +7,7 @@ from typing import Any, Literal
 from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, type_coerce, union, update
 from sqlalchemy.types import NullType
 
-from tracker.projections.summary import Summary
+from tracker.projections.summary import Sieve, Summary
 from tracker.store.log import batches
 from tracker.store.schema import marks, metadata, summaries
 
@@ -19,6 +19,17 @@ def _good(day: date, site: str | None) -> ColumnElement[bool]:
     # `+ 0` keeps the planner off these two indexes, which are for finding the few rows that are stale.
     good = and_(_row.valid_from + 0 <= day.toordinal(), _row.valid_until + 0 > day.toordinal())
     return good if site is None else and_(good, _row.site == site)
+
+
+def _sifted(day: date, sieve: Sieve) -> Iterator[ColumnElement[bool]]:
+    yield from (_row[sieve.queue] >= "0", _row[sieve.queue] < sieve.before, _good(day, sieve.site))
+    yield from (_row.search.contains(word, autoescape=True) for word in sieve.words)
+    if sieve.kind is not None:
+        yield _row.kinds.contains(f"|{sieve.kind}|", autoescape=True)
+    if sieve.due_before is not None:
+        yield _row.due < sieve.due_before.toordinal()
+    if sieve.among is not None:
+        yield _row.participant.in_(sieve.among)
 
 
 class Summaries:
@@ -58,6 +69,12 @@ class Summaries:
         while rows := self.connection.execute(query.where(_row.rank > last)).all():
             yield from ((row.participant, row.call) for row in rows)
             last = rows[-1].rank
+
+    def places(self, day: date, sieve: Sieve, limit: int) -> list[tuple[str, str]]:
+        """The head of a list: each place, and who has it."""
+        place = _row[sieve.queue]
+        query = select(place, _row.participant).where(*_sifted(day, sieve)).order_by(place).limit(limit)
+        return [(row[0], row[1]) for row in self.connection.execute(query)]
 
     def count_calls(self, day: date, site: str | None) -> int:
         return self.connection.scalar(select(func.count()).where(_row.rank >= "0", _good(day, site))) or 0

@@ -14,7 +14,11 @@ from tracker.web import api, failures
 from tracker.web.gates import Gate
 from tracker.web.shield import Shield
 
-PAGES = ("login",)
+PAGES = (
+    "login",
+    "papers",
+    "today",
+)
 """The modules of `tracker.web.pages`."""
 
 

@@ -1,7 +1,7 @@
 """Adds what `serve` needs: accounts, the access log, claims, drafts and the outbox."""
 
 from alembic import op
-from sqlalchemy import BigInteger, Boolean, Column, LargeBinary, Text
+from sqlalchemy import BigInteger, Boolean, Column, Integer, LargeBinary, Text
 
 revision = "2"
 down_revision = "1"
@@ -10,6 +10,11 @@ _SORTED_TEXT = Text().with_variant(Text(collation="C"), "postgresql")
 
 
 def upgrade() -> None:
+    op.add_column("summaries", Column("due", Integer))
+    op.add_column("summaries", Column("kinds", Text))
+    op.add_column("summaries", Column("waiting", _SORTED_TEXT, index=True))
+    op.add_column("summaries", Column("desk", _SORTED_TEXT, index=True))
+    op.execute("DELETE FROM marks WHERE name = 'edition'")  # So that the summaries are made again.
     op.create_table(
         "accounts",
         Column("name", _SORTED_TEXT, primary_key=True),

@@ -1,0 +1,195 @@
+"""The workbench's lists, a page at a time. The summaries settle who is on a page, and only they are evaluated."""
+
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import NamedTuple
+
+import msgspec
+
+from tracker.application.queries import Data, search_words, site_asked
+from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.application.views import View
+from tracker.errors import Problem, Refused
+from tracker.projections import lists
+from tracker.projections.call_sheet import do_not_call
+from tracker.projections.evaluation import Evaluation
+from tracker.projections.status import calls, full_name, why_then
+from tracker.projections.summary import Queue, Sieve
+from tracker.projections.tasks import task_row
+from tracker.protocol.model import Protocol
+from tracker.store.claims import Claims
+from tracker.store.codec import microseconds, moment_of
+
+PAGE_SIZE = 25
+COUNTED_AHEAD = 500
+"""A list is counted only this far past the page, as a full count would cost more the larger the study."""
+
+
+class Filters(NamedTuple):
+    site: str | None = None
+    kind: str | None = None
+    overdue: bool = False
+    held: bool = False
+    text: str | None = None
+
+
+UNFILTERED = Filters()
+
+
+class Worklist(NamedTuple):
+    day: date
+    protocol: Protocol
+    live: bool
+    """Whether it is about this moment, and so can be acted on."""
+    rows: list[Data]
+    number: int
+    total: int
+    more: bool
+    """Whether there are more than `total`."""
+    size: int = PAGE_SIZE
+
+
+def to_call(tracker: Tracker, clocks: Clocks = NOW, filters: Filters = UNFILTERED, number: int = 1) -> Worklist:
+    return _page(tracker, clocks, "rank", filters, number, _call)
+
+
+def waiting(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None, number: int = 1) -> Worklist:
+    """Those who have a phone task but are not on the call list."""
+    return _page(tracker, clocks, "waiting", Filters(site), number, _waiting)
+
+
+def at_the_desk(tracker: Tracker, clocks: Clocks = NOW, filters: Filters = UNFILTERED, number: int = 1) -> Worklist:
+    """A row for each person, with their desk tasks. An open safety task is shown whatever the kind asked for."""
+
+    def row(view: View, scope: Evaluation) -> Data:
+        tasks = [task_row(scope, task) for task in lists.desk_tasks(scope)]
+        return {"tasks": [task for task in tasks if filters.kind in (None, task["kind"]) or _is_alert(task)]}
+
+    return _page(tracker, clocks, "desk", filters, number, row)
+
+
+def alerts(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None) -> Worklist:
+    """The head of the desk's list: those with an open safety task."""
+
+    def row(view: View, scope: Evaluation) -> Data:
+        return {"tasks": list(filter(_is_alert, (task_row(scope, task) for task in lists.desk_tasks(scope))))}
+
+    return _page(tracker, clocks, "desk", Filters(site), 1, row, lists.AFTER_ALERTS)
+
+
+def kinds(tracker: Tracker, protocol: Protocol, phone: bool | None = None) -> list[tuple[str, str]]:
+    """The kinds of task on the call list, the desk's, or both, with their labels. None of them names a hidden arm."""
+    by_phone = {"callback", "trace", "rule_fault", *(kind for kind, task in protocol.tasks.items() if task.spec.phone)}
+    safety = {"rule_fault", *(kind for kind, task in protocol.tasks.items() if task.spec.safety)}
+    return [
+        (kind, label)
+        for kind, label in protocol.task_labels.items()
+        if (phone in (None, kind in by_phone) or (not phone and kind in safety))
+        and tracker.mask([kind, label]) == [kind, label]
+    ]
+
+
+def sites(tracker: Tracker) -> list[tuple[str, str]]:
+    """Those among which the account can choose, with their labels."""
+    if tracker.account.site:
+        return []
+    with tracker.reading() as view:
+        named = [(code, site.label or code) for code, site in view.protocol.document.sites.items()]
+        return named or [(code, code) for code in view.summaries.sites()]
+
+
+def holders(view: View) -> dict[str, Data]:
+    """For each participant who is held, by whom, and until when in the study's zone."""
+    return {
+        participant: {"name": account, "until": f"{_local(view, moment_of(until)):%H:%M}"}
+        for participant, (account, until) in sorted(Claims(view.connection).live(microseconds(view.now)).items())
+        if view.may_see(participant)
+    }
+
+
+def held(tracker: Tracker) -> dict[str, Data]:
+    with tracker.reading() as view:
+        return holders(view)
+
+
+def is_now(tracker: Tracker, clocks: Clocks) -> bool:
+    with tracker.reading(clocks) as view:
+        return _is_live(view)
+
+
+def _local(view: View, moment: datetime) -> datetime:
+    return moment.astimezone(view.protocol.zone)
+
+
+def _is_live(view: View) -> bool:
+    return view.day == view.today and not view.about_the_past
+
+
+def _is_alert(task: Data) -> bool:
+    return bool(task["safety"] and task["status"] != "upcoming")
+
+
+def _page(
+    tracker: Tracker,
+    clocks: Clocks,
+    queue: Queue,
+    filters: Filters,
+    number: int,
+    row: Callable[[View, Evaluation], Data],
+    before: str = "9",
+) -> Worklist:
+    with tracker.listing(clocks) as view:
+        end = number * PAGE_SIZE + COUNTED_AHEAD
+        found = _head(view, _sieve(tracker, view, queue, filters)._replace(before=before), end + 1)
+        # A list shrinks as it is worked, so a page past its end gives the last.
+        number = max(1, min(number, -(-len(found) // PAGE_SIZE)))
+        shown = found[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]
+        histories = dict(view.log.replay(shown))  # The sieve has kept to the account's site.
+        scopes = (view.evaluate(participant, histories[participant]) for participant in shown)
+        rows = [_who(scope) | row(view, scope) for scope in scopes if scope is not None]
+    rows = tracker.mask(msgspec.to_builtins(rows))
+    return Worklist(view.day, view.protocol, _is_live(view), rows, number, min(len(found), end), len(found) > end)
+
+
+def _sieve(tracker: Tracker, view: View, queue: Queue, filters: Filters) -> Sieve:
+    if filters.kind is not None and filters.kind not in dict(kinds(tracker, view.protocol)):
+        raise Refused(Problem("is not a kind of task in this study", field="kind", value=filters.kind))
+    return Sieve(
+        queue,
+        site_asked(view, filters.site),
+        filters.kind,
+        view.day if filters.overdue else None,
+        None if not filters.held else list(holders(view)) if _is_live(view) else [],
+        search_words(filters.text) if filters.text else (),
+    )
+
+
+def _head(view: View, sieve: Sieve, limit: int) -> list[str]:
+    """The first participants of a list, from the summaries that hold, and afresh for everyone else."""
+    places = [] if view.replays else view.summaries.places(view.day, sieve, limit)
+    stale = None if view.replays else view.summaries.stale(view.day)
+    fresh = (view.summary(*history) for history in (view.histories(stale) if stale != [] else ()))
+    places += ((getattr(summary, sieve.queue), summary.participant) for summary in fresh if sieve.passes(summary))
+    return [participant for _, participant in sorted(places)[:limit]]
+
+
+def _who(scope: Evaluation) -> Data:
+    return {"participant": scope["participant"], "name": full_name(scope), "site": scope.facts.details.get("site")}
+
+
+def _call(view: View, scope: Evaluation) -> Data:
+    listed = lists.call_row(scope)
+    if listed is None:
+        raise Refused("The stored projections differ from the log. `tracker rebuild` mends this.")
+    too_soon = lists.too_soon(view.protocol, listed[1], view.now) if _is_live(view) else None
+    return listed[1] | {"too_soon": too_soon, "do_not_call": do_not_call(scope)}
+
+
+def _waiting(view: View, scope: Evaluation) -> Data:
+    return {
+        "tasks": [task_row(scope, task) for task in scope["_tasks"] if task.phone],
+        "held_back": lists.is_held_back(scope),
+        "until": scope["_recontact"],
+        "why": why_then(scope),
+        "callback_at": calls(scope)["callback_at"],
+    }
