@@ -12,6 +12,7 @@ from tracker.application.deciding import Decider, Decision
 from tracker.application.expectations import Mismatch, compare, mentioned
 from tracker.errors import Problem
 from tracker.projections.evaluation import evaluate
+from tracker.projections.papers import paper_texts
 from tracker.projections.reminders import due_reminders
 from tracker.projections.status import guarded, status
 from tracker.protocol.calendar import parse_day
@@ -55,7 +56,8 @@ class ExampleRunner:
             yield ("on",), f"the participant is not enrolled by {day}"
             return
         reminders = guarded(scope, "the reminders", lambda: [due.kind for due, _ in due_reminders(scope)], [])
-        found = msgspec.to_builtins(status(scope))
+        papers = paper_texts(scope)  # Before the status, which lists the faults so far.
+        found = msgspec.to_builtins(status(scope)) | {"papers": papers}
         if "faults" not in example.expect:
             yield from (((), fault) for fault in found["faults"])
         told = _told(decision.warnings + decision.prompts)

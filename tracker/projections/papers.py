@@ -26,6 +26,17 @@ def papers(scope: Scope, stand_in: StandIn = lambda item: None) -> list[Row]:
     ]
 
 
+def paper_texts(scope: Scope) -> dict[str, dict[str, Any]]:
+    """As a worked example expects them: an item's text, or nothing; with `for_each`, a list of its texts."""
+
+    def texts(paper: parts.Paper, item: parts.PaperItem) -> Any:
+        found = [line["text"] for line in _lines(scope, paper, item, None)]
+        return found if item.loop else next(iter(found), None)
+
+    defined = scope.protocol.papers
+    return {code: {item.code: texts(paper, item) for item in paper.items} for code, paper in defined.items()}
+
+
 def _lines(scope: Scope, paper: parts.Paper, item: parts.PaperItem, stand_in: str | None) -> list[Row]:
     """An item that fails keeps its place, as a gap would read as nothing to report."""
     try:

@@ -399,6 +399,40 @@ values:
       round.listed and interview and not review and reasons("mri")
       and all(code in conflicts for code in reasons("mri"))
 
+  # For the report of prior visits
+  informed_contacts:
+    label: The clinic visits, the first included, and the missed-visit interviews
+    source: Telephone Interview, Appendix 2
+    value: >-
+      in_order(events("enrolled") + forms("missed_visit_interview")
+      + [done for done in events("visit_completed") if done.visit.code in ["144m", "168m"]])
+  last_informed: last(informed_contacts)
+  last_contact: last(in_order(informed_contacts + forms("telephone_interview") + forms("interim_call")))
+  reports_of(joint, side): "[report for report in replacements if report.joint == joint and report.side == side]"
+  said_replaced(joint, side): >-
+    "Yes, reported on " + words(first(reports_of(joint, side)).date) if reports_of(joint, side) else "No"
+  surgery_days(side): >-
+    distinct([words(knee.surgery_date) + (" (revision)" if knee.revision == yes else "")
+    for knee in reports_of("knee", side)]) or "Does not apply"
+  imaging(side, eligible): >-
+    "No: it is replaced" if replaced(side) else "No" if eligible == no else "Yes"
+  past_mri_reasons: >-
+    ([prior_mri_reason] if prior_mri_reason else [])
+    + [item.label + " (" + words(item.value) + ", " + words(form.date) + ")" for form in forms("telephone_interview")
+    for group in ["unsafe_implants", "conditional_implants", "metal"]
+    for item in items(form, group) if item.value in [yes, dont_know, refused]]
+    + ["Another reason, known to the interviewer (" + words(form.date) + ")"
+    for form in forms("telephone_interview") if form.mri_other_reason == yes]
+  ct_in_words:
+    - {value: "Yes", when: ct}
+    - {value: "No: a knee is replaced", when: knees}
+    - {value: "No: the x-ray grade rules it out", when: ct_eligible == no}
+    - {value: "No: the x-ray grade allows it, but there is no MRI"}
+  contact_in_words:
+    - {value: Clinic visit with MRI, when: contact == "clinic_mri"}
+    - {value: Clinic visit without MRI, when: contact == "clinic_no_mri"}
+    - {value: Missed-visit interview}
+
 lists:
   conflicts: [implant_reported_earlier, surgery_unclear]
 
@@ -721,6 +755,44 @@ reminders:
       We look forward to seeing you on {{ when }}.
       If you need another day, please call us{{ " at " ~ clinic.phone if clinic.phone else "" }}.
 
+# The numbers are those of Appendix 2, by which the interview refers to them.
+papers:
+  prior-visits:
+    label: Data from Prior Visits Report
+    source: Telephone Interview, Appendix 2
+    items:
+      sex: {label: Sex, text: "{sex}"}
+      age: {label: Age, text: "{age(birth_date, today)}"}
+      window:
+        label: 1. Window for the interview
+        text: "{round.opens} to {round.closes}, for the {round.label}"
+      last_contact:
+        label: 2. Last contact
+        assumed: It is the last clinic visit or interview of any kind. A call with no interview does not count.
+        text: "{last_contact.date}"
+      last_informed: {label: 3. Last clinic visit or missed-visit interview, text: "{last_informed.date}"}
+      last_informed_type:
+        label: 4. Which of the two it was
+        text: '{"Missed-visit interview" if last_informed.form else "Clinic visit"}'
+      right_knee: {label: 5. Right knee replaced, text: '{said_replaced("knee", "right")}'}
+      right_knee_date: {label: 6. Day of the right knee's surgery, text: '{surgery_days("right")}'}
+      left_knee: {label: 7. Left knee replaced, text: '{said_replaced("knee", "left")}'}
+      left_knee_date: {label: 8. Day of the left knee's surgery, text: '{surgery_days("left")}'}
+      sens: {label: 9. Eligible for MOST-SENS, text: '{"Yes" if sens else "No"}'}
+      first_visit: {label: 10. First MOST clinic visit, text: "{enrolment}"}
+      past_mri_reason:
+        label: 10a. Past reason against MRI
+        assumed: It includes each implant or metal item that any interview answered with yes, don't know or refused.
+        text: '{"Yes: " + words(past_mri_reasons) if past_mri_reasons else "None on record"}'
+      right_imaging: {label: 11. Right knee can be imaged, text: '{imaging("right", right_knee_imaging)}'}
+      left_imaging: {label: 12. Left knee can be imaged, text: '{imaging("left", left_knee_imaging)}'}
+      ct: {label: 13. Eligible for CT, text: "{ct_in_words}"}
+      contact:
+        label: 14. Expected type of contact
+        text: '{contact_in_words}{"" if interview else ", subject to the interview"}'
+      right_hip: {label: 15. Right hip replaced, text: '{said_replaced("hip", "right")}'}
+      left_hip: {label: 16. Left hip replaced, text: '{said_replaced("hip", "left")}'}
+
 # Invented people. Enrolment on 12 September 2005 puts the 144-month call at 15 August 2017.
 examples:
   The 144-month call is due within 14 days of its target:
@@ -892,3 +964,50 @@ examples:
       tasks: [{kind: event_notification, subject: death, due: 2017-08-28}]
       reminders: []
       recontact: null
+
+  The report of prior visits starts from the first clinic visit:
+    source: Telephone Interview, Appendix 2
+    events:
+      - *enrolled
+      - {type: contact_attempted, date: 2017-08-01, outcome: reached}
+    expect:
+      papers:
+        prior-visits:
+          age: 71
+          window: 1 August 2017 to 29 August 2017, for the 144-month visit
+          last_contact: 12 September 2005
+          last_informed_type: Clinic visit
+          right_knee: "No"
+          right_knee_date: Does not apply
+          past_mri_reason: None on record
+          ct: "Yes"
+          contact: Clinic visit with MRI, subject to the interview
+
+  The report of prior visits carries one round into the next:
+    source: Telephone Interview, Appendix 2
+    events:
+      - *enrolled
+      - {type: interview_completed, date: 2017-08-10, visit: 144m, form: telephone_interview,
+         answers: {mri_willing: yes, surgery_since: no, metal_in_eye: yes, metal_in_body: no, interested: no}}
+      - {type: interview_completed, date: 2017-08-14, visit: 144m, form: missed_visit_interview, answers: {}}
+      - {type: interview_completed, date: 2018-05-14, visit: interim_1, form: interim_call, answers: {}}
+      - {type: knee_replacement_reported, date: 2018-05-14, side: left, surgery_date: 2018-02-05, notified: yes}
+      - {type: hip_replacement_reported, date: 2018-05-14, side: right, surgery_date: 2017-10-02, notified: yes}
+    on: 2019-09-02
+    expect:
+      papers:
+        prior-visits:
+          window: 29 August 2019 to 26 September 2019, for the 168-month visit
+          last_contact: 14 May 2018
+          last_informed: 14 August 2017
+          last_informed_type: Missed-visit interview
+          left_knee: Yes, reported on 14 May 2018
+          left_knee_date: 5 February 2018
+          sens: "Yes"
+          first_visit: 12 September 2005
+          past_mri_reason: "Yes: Metal in an eye that needed medical care (yes, 10 August 2017)"
+          right_imaging: "Yes"
+          left_imaging: "No: it is replaced"
+          ct: "No: a knee is replaced"
+          right_hip: Yes, reported on 14 May 2018
+          left_hip: "No"
