@@ -29,7 +29,11 @@ def test_the_reference_has_every_option_and_an_example(name):
     text = section(f"`{name}`")
     assert re.search(rf"^tracker .*\b{name}\b", text, re.MULTILINE)
     command = cli.get_command(click.Context(cli), name)
-    for option in (option for param in command.params for option in param.opts if option.startswith("--")):
+    subcommands = getattr(command, "commands", {})
+    for subcommand in subcommands:
+        assert re.search(rf"`{name} {subcommand}[` ]", text), subcommand
+    params = [param for each in (command, *subcommands.values()) for param in each.params]
+    for option in (each for param in params for each in (*param.opts, *param.secondary_opts) if each.startswith("--")):
         where = section("Shared options") if option in ("--db", "--format") else text
         assert re.search(rf"`{option}[` ]", where), option
 
