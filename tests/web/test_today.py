@@ -86,7 +86,8 @@ visits:
   one: {target: enrolment + 1 day}
 tasks:
   file: {label: File it, source: Manual, completable: true, when: "True", opens: enrolment}
-  probe: {label: Probe it, source: Manual, safety: true, completable: true, when: language == "x", opens: enrolment + 1 day}
+  probe: {label: Probe it, source: Manual, safety: true, completable: true, when: language == "x",
+    opens: enrolment + 1 day}
 """
 
 

@@ -1,5 +1,7 @@
 """Hands out calls, so that each person has one caller at a time."""
 
+from collections import Counter
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -7,11 +9,15 @@ import msgspec
 
 from tracker.application.queries import Data, site_asked
 from tracker.application.tracker import Tracker
-from tracker.application.views import Change
-from tracker.errors import Refused
-from tracker.projections.lists import too_soon
+from tracker.application.views import Change, View
+from tracker.application.worklists import holders, must_be_a_kind
+from tracker.errors import NotFound, Problem, Refused
+from tracker.projections import call_sheet
+from tracker.projections.lists import call_row, too_soon
+from tracker.projections.status import status
 from tracker.store.claims import Claims
 from tracker.store.codec import microseconds, moment_of
+from tracker.words import count, derived
 
 CLAIM_TIME = timedelta(minutes=30)
 
@@ -21,17 +27,73 @@ class Claim(NamedTuple):
     until: datetime
 
 
-def claim_next(tracker: Tracker, site: str | None = None) -> Data | None:
+def claim_next(tracker: Tracker, site: str | None = None, kind: str | None = None) -> Data | None:
     """The first on the call list who may be called now, and whom nobody holds."""
     tracker.account.must("call")
     with tracker.writing() as change:
         change.refresh()
         held = Claims(change.connection).live(microseconds(change.now))
-        for participant, call in change.summaries.each_call(change.today, site_asked(change, site)):
-            if participant not in held and not too_soon(change.protocol, row := msgspec.json.decode(call), change.now):
-                _take(change, participant)
-                return tracker.mask(dict(row))
+        for row in _calls(change, site, kind):
+            if row["participant"] not in held and not too_soon(change.protocol, row, change.now):
+                _take(change, row["participant"])
+                return tracker.mask(row)
     return None
+
+
+def move_on(tracker: Tracker, site: str | None = None, kind: str | None = None) -> str | None:
+    """Claims the next, and lets go of whomever the caller held before: they have one phone."""
+    if kind is not None:
+        with tracker.reading() as view:
+            must_be_a_kind(tracker, view.protocol, kind)
+    if (row := claim_next(tracker, site, kind)) is None:
+        return None
+    with tracker.writing() as change:
+        live = Claims(change.connection).live(microseconds(change.now))
+        own = {who for who, (account, _) in live.items() if account == tracker.user}
+        Claims(change.connection).end(own - {row["participant"]})
+    return str(row["participant"])
+
+
+def why_nobody(tracker: Tracker, site: str | None = None, kind: str | None = None) -> str:
+    """Why `claim_next` found no one."""
+    with tracker.listing() as view:
+        held = Claims(view.connection).live(microseconds(view.now))
+        causes = Counter(
+            f"Held by {held[row['participant']][0]}"
+            if row["participant"] in held
+            else too_soon(view.protocol, row, view.now) or "Free again by now"
+            for row in _calls(view, site, kind)
+        )
+    if not causes:
+        return f"Nobody {'of that site or kind ' if site or kind else ''}is left on today's list."
+    told = (f"{cause} ({count(number, 'participant')})." for cause, number in causes.most_common(5))
+    return f"Nobody can be called just now. {' '.join(told)}"
+
+
+def _calls(view: View, site: str | None, kind: str | None) -> Iterator[Data]:
+    rows = (msgspec.json.decode(call) for _, call in view.summaries.each_call(view.today, site_asked(view, site)))
+    return (row for row in rows if kind is None or kind in row["tasks"])
+
+
+def sheet(tracker: Tracker, participant_id: str) -> Data:
+    """Their status, with all else that a caller needs."""
+    with tracker.reading() as view:
+        participant = view.participant(participant_id)
+        if (scope := view.evaluate(participant.id, participant.events)) is None:
+            raise NotFound(Problem("is not enrolled yet", field="participant", value=participant_id))
+        protocol, zone, row = view.protocol, scope.facts.timeline.zone_on(view.today), status(scope)
+        row |= {
+            "do_not_call": call_sheet.do_not_call(scope),
+            "on_list": call_row(scope) is not None,
+            "too_soon": too_soon(protocol, row["contact"] | {"timezone": zone.key}, view.now),
+            "local_time": f"{view.now.astimezone(zone):%A %H:%M}",
+            "timezone": zone.key,
+            "attempts": call_sheet.attempts(scope),
+            "derived": derived(row, protocol),
+            "next_steps": [call_sheet.next_steps(protocol, row["visits"], task) for task in row["tasks"]],
+        }
+        holder = holders(view).get(participant.id)
+    return tracker.mask(dict(msgspec.to_builtins(row))) | {"holder": holder}
 
 
 def claim(tracker: Tracker, participant_id: str) -> None:

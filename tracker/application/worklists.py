@@ -89,6 +89,11 @@ def kinds(tracker: Tracker, protocol: Protocol, phone: bool | None = None) -> li
     ]
 
 
+def must_be_a_kind(tracker: Tracker, protocol: Protocol, kind: str) -> None:
+    if kind not in dict(kinds(tracker, protocol)):
+        raise Refused(Problem("is not a kind of task in this study", field="kind", value=kind))
+
+
 def sites(tracker: Tracker) -> list[tuple[str, str]]:
     """Those among which the account can choose, with their labels."""
     if tracker.account.site:
@@ -152,8 +157,8 @@ def _page(
 
 
 def _sieve(tracker: Tracker, view: View, queue: Queue, filters: Filters) -> Sieve:
-    if filters.kind is not None and filters.kind not in dict(kinds(tracker, view.protocol)):
-        raise Refused(Problem("is not a kind of task in this study", field="kind", value=filters.kind))
+    if filters.kind is not None:
+        must_be_a_kind(tracker, view.protocol, filters.kind)
     return Sieve(
         queue,
         site_asked(view, filters.site),

@@ -7,9 +7,8 @@ from tracker.projections import standing
 from tracker.projections.scope import Scope
 from tracker.projections.status import guarded
 from tracker.protocol.calendar import spelled
-from tracker.protocol.model import ContactPolicy
+from tracker.protocol.model import ContactPolicy, Protocol
 
-PARTS_OF_DAY = ("morning", "afternoon", "evening")
 _NEVER_CALLED = {
     "died": "They have died.",
     "withdrawn": "They have withdrawn from the study.",
@@ -43,6 +42,24 @@ def attempts(scope: Scope) -> list[dict[str, Any]]:
         }
         for call in reversed(scope.facts.by_type.get("contact_attempted", ()))
     ]
+
+
+def next_steps(protocol: Protocol, visits: list[dict[str, Any]], task: dict[str, Any]) -> dict[str, Any]:
+    """What may close a task: a form that its visit owes, or a booking. `first` is the likelier, if either is."""
+    visit = next((visit for visit in visits if visit["visit"] == task["visit"]), None)
+    if visit is None or not task["phone"]:
+        return {"forms": [], "book": False, "first": None}
+    codes = sorted(visit["forms"], key=lambda code: code not in visit["missing"])
+    book = visit["status"] not in ("completed", "cancelled")
+    first = None
+    if book and "book_from" in task:
+        first = "book"
+    elif len(visit["missing"]) == 1 and not task["completable"]:
+        first = "form"
+    forms = [
+        {"code": code, "label": protocol.forms[code].label, "given": code not in visit["missing"]} for code in codes
+    ]
+    return {"forms": forms, "book": book, "first": first}
 
 
 def _part_of_day(policy: ContactPolicy, clock: time) -> str:

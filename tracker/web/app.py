@@ -16,8 +16,13 @@ from tracker.web.shield import Shield
 
 PAGES = (
     "login",
+    "dashboard",
+    "access",
+    "accounts",
+    "protocol",
     "papers",
     "today",
+    "call",
 )
 """The modules of `tracker.web.pages`."""
 
