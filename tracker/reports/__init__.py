@@ -1,0 +1,1 @@
+"""Figures about a whole study, and their plots. No I/O."""

@@ -1,0 +1,131 @@
+"""Who is still in the study, and for how long people stay.
+
+To *drop out* is to end follow-up as withdrawn or lost. Someone who has come back has not dropped out.
+
+- `retained_percent`: active, paused and completed, of those and the dropouts. The dead and the ineligible
+  could not have been kept, so they are in neither part.
+- The curve: the Kaplan-Meier estimate of not having dropped out, by time since enrolment. Death, ineligibility and
+  completion censor on their day; the rest are censored on the day judged, or the study's last day if that is earlier.
+  Someone censored on the day of a dropout is at risk for it. Intervals are Greenwood's, on the log-log scale.
+- Where follow-up ended one way and then another, as in a death after a withdrawal, the first counts.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from math import exp, log, sqrt
+from typing import NamedTuple
+
+from tracker.projections.scope import Scope
+from tracker.protocol.vocabulary import DISPOSITIONS
+from tracker.reports.model import FAILED, Counts, Figure, Group, Report, Row, Table, percent
+from tracker.reports.plots import MOST_SERIES, Line, Steps, ticks
+
+_DROPOUTS = ("withdrawn", "lost")
+_RETAINED = ("active", "paused", "completed")
+_YEAR, _Z = 365.25, 1.959964
+_COLUMNS = {
+    "enrolled": "Enrolled",
+    **{name: name.capitalize() for name in (*_RETAINED, *_DROPOUTS, "died", "ineligible")},
+    FAILED: "Rule failed",
+    "retained_percent": "Retained, %",
+}
+
+
+class Step(NamedTuple):
+    day: int
+    retained: float
+    greenwood: float
+
+
+def count(scope: Scope) -> Counts:
+    """One key: how they stand, and their days of follow-up."""
+    if ended := scope["ended"]:
+        standing, last = ended["disposition"], ended["date"]
+    else:
+        standing, last = scope["disposition"], min(filter(None, (scope.today.value, scope.protocol.study_end)))
+    return Counter({(standing, max(0, (last - scope["enrolment"]).days)): 1})
+
+
+def _spells(counts: Counts) -> list[tuple[str, int, int]]:
+    return [(key[0], key[1], people) for key, people in counts.items() if key != FAILED]
+
+
+def rows(counts: Counts) -> list[Row]:
+    people = dict.fromkeys(DISPOSITIONS, 0)
+    for standing, _, number in _spells(counts):
+        people[standing] += number
+    kept, gone = (sum(people[name] for name in names) for names in (_RETAINED, _DROPOUTS))
+    retained = percent(kept, kept + gone)
+    return [{"enrolled": counts.total(), **people, FAILED: counts[FAILED], "retained_percent": retained}]
+
+
+def curve(counts: Counts) -> list[Step]:
+    """The start, each day with a dropout, and the last day on which anyone was followed."""
+    leaving: Counter[int] = Counter()
+    dropping: Counter[int] = Counter()
+    for standing, days, people in _spells(counts):
+        leaving[days] += people
+        dropping[days] += people if standing in _DROPOUTS else 0
+    at_risk, retained, greenwood, steps = leaving.total(), 1.0, 0.0, [Step(0, 1.0, 0.0)]
+    for day in sorted(leaving):
+        if dropped := dropping[day]:
+            retained *= 1 - dropped / at_risk
+            greenwood += dropped / (at_risk * (at_risk - dropped)) if retained else 0
+        at_risk -= leaving[day]
+        if dropped or not at_risk:
+            steps.append(Step(day, retained, greenwood))
+    return steps if leaving else []
+
+
+def estimate(counts: Counts, day: float) -> Row:
+    """Nothing is estimated beyond the longest follow-up, and no interval at 0% or 100%."""
+    at_risk = sum(people for _, days, people in _spells(counts) if days >= day)
+    row: Row = {"at_risk": at_risk, "percent": None, "low": None, "high": None}
+    if at_risk:
+        _, retained, greenwood = [step for step in curve(counts) if step.day <= day][-1]
+        row["percent"] = round(100 * retained, 1)
+        if 0 < retained < 1:
+            spread = exp(_Z * sqrt(greenwood) / -log(retained))
+            row |= {"low": round(100 * retained**spread, 1), "high": round(100 * retained ** (1 / spread), 1)}
+    return row
+
+
+def _cell(counts: Counts, day: float) -> str:
+    found = estimate(counts, day)
+    if not found["at_risk"]:
+        return "0 at risk"
+    interval = "" if found["low"] is None else f" ({found['low']} to {found['high']})"
+    return f"{found['percent']}%{interval}\n{found['at_risk']:,} at risk"
+
+
+def _curves(groups: Sequence[Group], longest: int) -> Figure:
+    unit, days = ("Years", _YEAR) if longest > 3 * _YEAR else ("Months", _YEAR / 12) if longest > 90 else ("Days", 1)
+    axis, marks = f"{unit} since enrolment", ticks(longest / days)
+    lines = [Line(g.label, [(step.day / days, 100 * step.retained) for step in curve(g.counts)]) for g in groups]
+    columns = {"time": axis} | {f"group {n}": group.label for n, group in enumerate(groups)}
+    figures = [
+        {"time": mark} | {f"group {n}": _cell(group.counts, mark * days) for n, group in enumerate(groups)}
+        for mark in marks
+        if mark * days <= longest
+    ]
+    table = Table("Not dropped out, with 95% confidence interval", columns, figures)
+    return Figure(Steps("Not dropped out", axis, marks, lines), table)
+
+
+def figures(compared: str, groups: Sequence[Group]) -> list[Figure]:
+    standing = [{"group": group.label} | rows(group.counts)[0] for group in groups]
+    found = [Figure(None, Table("How people stand", {"group": compared} | _COLUMNS, standing))]
+    followed = [group for group in groups if _spells(group.counts)]
+    longest = max((days for _, days, _ in _spells(groups[-1].counts)), default=0)
+    return found + [_curves(followed[n : n + MOST_SERIES], longest) for n in range(0, len(followed), MOST_SERIES)]
+
+
+REPORT = Report(
+    "Retention",
+    "A dropout is someone withdrawn or lost. The percentage retained leaves out those who died or were ineligible. "
+    "The curve is the Kaplan-Meier estimate from enrolment, in which death, ineligibility and completion censor. "
+    "Where follow-up ended twice over, the first ending counts.",
+    count,
+    rows,
+    figures,
+)

@@ -1,0 +1,101 @@
+"""Draws a plot as SVG that needs no stylesheet. Series differ by pattern or dash, so colour only repeats them."""
+
+from collections.abc import Sequence
+from textwrap import wrap
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from tracker.reports.plots import Bars, Line, Plot, Steps, ticks
+
+# As wide as a phone, so that its text is never scaled down far.
+_WIDTH, _RIGHT, _LINE = 340, 322, 17
+_INK, _GRID = "#1d2a33", "#c5ced4"
+_FILLS = (("#14507d", None), ("#9fd0f0", "M-1 7L7-1"), ("#ffffff", None), ("#e69f00", "M0 0L6 6M0 6L6 0"))
+_STROKES = (("#14507d", "none"), ("#c45500", "8 4"), ("#00785a", "2 3"), ("#000000", "10 3 2 3"))
+
+
+def svg(plot: Plot, name: str) -> str:
+    """`name` keeps the patterns of several plots on one page apart. All text is escaped."""
+    root = Element("svg", {"xmlns": "http://www.w3.org/2000/svg", "role": "img", "fill": _INK, "font-size": "13"})
+    root.set("aria-label", f"Plot: {plot.title}. The table that follows has its figures.")
+    top = _paragraph(root, 0, 14, plot.title, 40, font_weight="bold") + 4
+    bottom = _bars(root, plot, name, top) if isinstance(plot, Bars) else _steps(root, plot, top)
+    root.set("viewBox", f"0 0 {_WIDTH} {bottom}")
+    return tostring(root, encoding="unicode")
+
+
+def _add(parent: Element, tag: str, text: str | None = None, **attributes: str | float) -> Element:
+    written = {key.replace("_", "-"): v if isinstance(v, str) else f"{round(v, 1):g}" for key, v in attributes.items()}
+    element = SubElement(parent, tag, written)
+    element.text = text
+    return element
+
+
+def _paragraph(root: Element, x: int, y: int, text: str, letters: int, **attributes: str) -> int:
+    """Gives the baseline of the next line."""
+    lines = wrap(text, letters) or [""]
+    for n, line in enumerate(lines):
+        _add(root, "text", line, x=x, y=y + n * _LINE, **attributes)
+    return y + len(lines) * _LINE
+
+
+def _axis(root: Element, left: int, y: int, marks: Sequence[int], title: str, unit: str = "") -> int:
+    _add(root, "path", d=f"M{left} {y}H{_RIGHT}", stroke=_INK)
+    for mark in marks:
+        x = left + (_RIGHT - left) * mark / marks[-1]
+        _add(root, "path", d=f"M{x:.1f} {y}v4", stroke=_INK)
+        _add(root, "text", f"{mark:,}{unit}", x=x, y=y + 18, text_anchor="middle")
+    _add(root, "text", title, x=(left + _RIGHT) / 2, y=y + 36, text_anchor="middle")
+    return y + 42
+
+
+def _bars(root: Element, plot: Bars, name: str, y: int) -> int:
+    left, fills = 10, [_pattern(root, f"{name}-{n}", n) for n in range(len(plot.series))]
+    for n, series in enumerate(plot.series):
+        x, line = left + n % 2 * 150, y + n // 2 * 20
+        _add(root, "rect", x=x, y=line - 11, width=18, height=13, fill=fills[n], stroke=_INK)
+        _add(root, "text", series, x=x + 23, y=line)
+    y += (len(fills) + 1) // 2 * 20 + 6
+    marks = range(0, 101, 25) if plot.shares else ticks(max((sum(bar.values) for bar in plot.bars), default=0))
+    for bar in plot.bars:
+        y = _paragraph(root, left, y, bar.label, max(12, 42 - len(bar.note))) - _LINE
+        _add(root, "text", bar.note, x=_RIGHT, y=y, text_anchor="end")
+        start, whole = float(left), sum(bar.values) if plot.shares else marks[-1]
+        for value, fill in zip(bar.values, fills, strict=True):
+            if value:
+                width = (_RIGHT - left) * value / whole
+                _add(root, "rect", x=start, y=y + 5, width=width, height=15, fill=fill, stroke=_INK, stroke_width=0.7)
+                start += width
+        y += 38
+    return _axis(root, left, y - 11, marks, plot.axis, "%" if plot.shares else "")
+
+
+def _pattern(root: Element, name: str, number: int) -> str:
+    colour, hatching = _FILLS[number]
+    if hatching is None:
+        return colour
+    pattern = _add(root, "pattern", id=name, width=6, height=6, patternUnits="userSpaceOnUse")
+    _add(pattern, "rect", width=6, height=6, fill=colour)
+    _add(pattern, "path", d=hatching, stroke=_INK, stroke_width=0.8)
+    return f"url(#{name})"
+
+
+def _steps(root: Element, plot: Steps, y: int) -> int:
+    left, height = 42, 170
+    strokes = [{"stroke": colour, "stroke_dasharray": dash, "stroke_width": "2"} for colour, dash in _STROKES]
+    for n, line in enumerate(plot.lines):
+        _add(root, "path", None, d=f"M0 {y - 4}h36", **strokes[n])
+        y = _paragraph(root, left, y, line.label, 40)
+    bottom = y + height
+    for mark in range(0, 101, 25):
+        level = bottom - height * mark / 100
+        _add(root, "path", d=f"M{left} {level:.1f}H{_RIGHT}", stroke=_GRID)
+        _add(root, "text", f"{mark}%", x=left - 5, y=level + 4, text_anchor="end")
+    for n, line in enumerate(plot.lines):
+        path = _stairs(line, left, bottom, (_RIGHT - left) / plot.ticks[-1], height / 100)
+        _add(root, "path", None, d=path, fill="none", **strokes[n])
+    return _axis(root, left, bottom, plot.ticks, plot.axis)
+
+
+def _stairs(line: Line, left: int, bottom: int, across: float, up: float) -> str:
+    points = [(f"{left + x * across:.1f}", f"{bottom - y * up:.1f}") for x, y in line.points]
+    return "".join(f"H{x}V{y}" if n else f"M{x} {y}" for n, (x, y) in enumerate(points))
