@@ -2,6 +2,7 @@ import pytest
 
 from tests.most.rows import attended, event, interview, knee
 from tests.support import on
+from tests.web.conftest import Site
 from tracker.application import access_log, checking, erasing
 from tracker.application.access import Account
 from tracker.application.papers import contact_log, papers
@@ -152,3 +153,18 @@ def test_erasure_leaves_no_identifier_on_a_paper(site):
     assert page.status_code == 200
     assert not [word for word in ("Ada", "Example Road", "555-0100", "Rang out", "A clip", "1950") if word in page.text]
     assert dict(lines(site.study.tracker))["past_mri_reason"] == "Yes: [erased]"
+
+
+def test_an_mri_that_waits_for_a_review_is_said_to(site):
+    site.study.record(event("details_changed", prior_mri_reason="A clip"), interview())
+    report = dict(lines(site.study.tracker))
+    assert report["past_mri_reason"] == "Yes: A clip"
+    assert report["contact"] == "Clinic visit without MRI, unless the safety review clears one"
+
+
+def test_a_study_with_no_papers_has_the_contact_log(start):
+    study = start("study: bare\n")
+    study.record(event("enrolled"), event("contact_attempted", outcome="busy"))
+    page = Site(study).browser().get("/papers/P1").text
+    assert papers(study.tracker, "P1") == []
+    assert "Tuesday" in page.partition("<tbody>")[2]

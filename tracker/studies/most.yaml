@@ -430,6 +430,7 @@ values:
     - {value: "No: the x-ray grade allows it, but there is no MRI"}
   contact_in_words:
     - {value: Clinic visit with MRI, when: contact == "clinic_mri"}
+    - {value: "Clinic visit without MRI, unless the safety review clears one", when: needs_review}
     - {value: Clinic visit without MRI, when: contact == "clinic_no_mri"}
     - {value: Missed-visit interview}
 
