@@ -50,6 +50,11 @@ class At(Run):
             self.sql("DROP TRIGGER stored_events_append_only ON stored_events")
 
     def back_to_format_0(self):
+        for name in ("waiting", "desk"):
+            self.sql(f"DROP INDEX ix_summaries_{name}")
+            self.sql(f"DROP INDEX summaries_by_site_{name}")
+        for name in ("due", "kinds", "waiting", "desk"):
+            self.sql(f"ALTER TABLE summaries DROP COLUMN {name}")
         cascade = "" if self.on_sqlite else " CASCADE"
         self.sql(*(f"DROP TABLE {name}{cascade}" for name in self.tables() - FORMAT_0_TABLES))
 

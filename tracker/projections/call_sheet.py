@@ -8,6 +8,7 @@ from tracker.projections.scope import Scope
 from tracker.projections.status import guarded
 from tracker.protocol.calendar import spelled
 from tracker.protocol.model import ContactPolicy, Protocol
+from tracker.protocol.vocabulary import SPOKEN_OUTCOMES
 
 _NEVER_CALLED = {
     "died": "They have died.",
@@ -36,6 +37,7 @@ def attempts(scope: Scope) -> list[dict[str, Any]]:
             "weekday": date.fromisoformat(call.at[:10]).weekday() if call.at else call.date.weekday(),
             "part": _part_of_day(scope.protocol.contact, time.fromisoformat(call.at[11:])) if call.at else None,
             "outcome": call.outcome,
+            "spoken": call.outcome in SPOKEN_OUTCOMES,
             "callback_at": call.callback_at,
             "by": call.by,
             "note": None if scope.facts.timeline.erased else call.note,

@@ -66,6 +66,8 @@ summaries = Table(
     Column("kinds", Text),
     Column("waiting", _SORTED_TEXT, index=True),
     Column("desk", _SORTED_TEXT, index=True),
+    Index("summaries_by_site_waiting", "site", "waiting"),
+    Index("summaries_by_site_desk", "site", "desk"),
     Index("summaries_by_rank", "rank", "valid_until", "valid_from"),
     Index("summaries_by_site", "site", "rank", "valid_until", "valid_from"),
 )

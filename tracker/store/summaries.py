@@ -100,7 +100,11 @@ class Summaries:
         return site
 
     def sites(self) -> list[str]:
-        return sorted(self.connection.scalars(select(_row.site).where(_row.site.is_not(None)).distinct()))
+        """One step along the index for each site, where DISTINCT would read every row."""
+        found = [""]
+        while site := self.connection.scalar(select(func.min(_row.site)).where(_row.site > found[-1])):
+            found.append(site)
+        return sorted(found[1:])
 
     def has_site(self, site: str) -> bool:
         return self.connection.scalar(select(_row.site).where(_row.site == site).limit(1)) is not None

@@ -63,7 +63,7 @@ def _list(page: Page, template: str, content: Callable[[Page], dict[str, Any]]) 
     """A filter that is refused shows no list, which might be taken for the one that was asked for."""
     context = {"sites": worklists.sites(page.tracker), "query": _query(page)}
     try:
-        return page.render(template, **context, **content(page))
+        return page.render(template, None, **context, **content(page))
     except Refused as refused:
         return page.render(template, refused, **context, list=None, kinds=[])
 

@@ -1,7 +1,7 @@
 """Adds what `serve` needs: accounts, the access log, claims, drafts and the outbox."""
 
 from alembic import op
-from sqlalchemy import BigInteger, Boolean, Column, Integer, LargeBinary, Text
+from sqlalchemy import BigInteger, Boolean, Column, Integer, LargeBinary, Text, inspect
 
 revision = "2"
 down_revision = "1"
@@ -9,11 +9,18 @@ down_revision = "1"
 _SORTED_TEXT = Text().with_variant(Text(collation="C"), "postgresql")
 
 
-def upgrade() -> None:
+def _widen_summaries() -> None:
     op.add_column("summaries", Column("due", Integer))
     op.add_column("summaries", Column("kinds", Text))
     op.add_column("summaries", Column("waiting", _SORTED_TEXT, index=True))
     op.add_column("summaries", Column("desk", _SORTED_TEXT, index=True))
+    op.create_index("summaries_by_site_waiting", "summaries", ["site", "waiting"])
+    op.create_index("summaries_by_site_desk", "summaries", ["site", "desk"])
+
+
+def upgrade() -> None:
+    if inspect(op.get_bind()).has_table("summaries"):  # If it is lost, `tracker rebuild` makes it.
+        _widen_summaries()
     op.execute("DELETE FROM marks WHERE name = 'edition'")  # So that the summaries are made again.
     op.create_table(
         "accounts",
