@@ -51,6 +51,12 @@ def test_the_curve_matches_the_published_6_mp_remission_data():
     assert retention.estimate(Counter({("lost", 3): 2}), 3) == {"at_risk": 2, "percent": 0, "low": None, "high": None}
 
 
+def test_the_curve_s_table_reaches_its_end(trial):
+    last = reporting.dashboard(trial.tracker).sections[0].figures[1].table.rows[-1]
+    assert last["time"] == "Last day followed"
+    assert last["group 2"].startswith("66.7%") and last["group 2"].endswith("2 at risk")
+
+
 def test_windows_leave_out_cancelled_and_upcoming_visits(trial):
     keys = ("expected", "in_window", "outside_window", "missed", "overdue", "percent_of_expected")
     assert total(trial, "windows", *keys, "percent_of_completed") == [4, 1, 1, 1, 1, 25, 50]

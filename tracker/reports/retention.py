@@ -94,8 +94,12 @@ def _cell(counts: Counts, day: float) -> str:
     found = estimate(counts, day)
     if not found["at_risk"]:
         return "0 at risk"
-    interval = "" if found["low"] is None else f" ({found['low']} to {found['high']})"
-    return f"{found['percent']}%{interval}\n{found['at_risk']:,} at risk"
+    interval = "" if found["low"] is None else f"\n({found['low']} to {found['high']})"
+    return f"{found['percent']}%{interval},\n{found['at_risk']:,} at risk"
+
+
+def _last_cell(counts: Counts) -> str:
+    return _cell(counts, curve(counts)[-1].day)
 
 
 def _curves(groups: Sequence[Group], longest: int) -> Figure:
@@ -108,6 +112,7 @@ def _curves(groups: Sequence[Group], longest: int) -> Figure:
         for mark in marks
         if mark * days <= longest
     ]
+    figures.append({"time": "Last day followed"} | {f"group {n}": _last_cell(g.counts) for n, g in enumerate(groups)})
     table = Table("Not dropped out, with 95% confidence interval", columns, figures)
     return Figure(Steps("Not dropped out", axis, marks, lines), table)
 

@@ -51,7 +51,7 @@ def _axis(root: Element, left: int, y: int, marks: Sequence[int], title: str, un
 def _bars(root: Element, plot: Bars, name: str, y: int) -> int:
     left, fills = 10, [_pattern(root, f"{name}-{n}", n) for n in range(len(plot.series))]
     for n, series in enumerate(plot.series):
-        x, line = left + n % 2 * 150, y + n // 2 * 20
+        x, line = left + n % 2 * 156, y + n // 2 * 20
         _add(root, "rect", x=x, y=line - 11, width=18, height=13, fill=fills[n], stroke=_INK)
         _add(root, "text", series, x=x + 23, y=line)
     y += (len(fills) + 1) // 2 * 20 + 6
