@@ -1,11 +1,14 @@
 """Who is acting, and what their role, site and mask let them do."""
 
+import json
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 from tracker.aggregates import events as e
 from tracker.aggregates.parsing import TYPES
 from tracker.errors import Forbidden
+from tracker.protocol.fields import Choices
 from tracker.protocol.model import Protocol
 from tracker.protocol.vocabulary import FORM_EVENTS
 from tracker.rows import Row
@@ -29,6 +32,7 @@ CALL_EVENTS = (
     "visit_scheduled", "visit_cancelled", "visit_missed", "details_changed", "task_completed",
 )  # fmt: skip
 CONTACT_DETAILS = ("phone", "email", "address", "contacts", "best_time", "timezone", "language")
+_ARM = Choices(["arm"], "field")
 
 
 class Account(NamedTuple):
@@ -62,10 +66,18 @@ def must_allow(account: Account, hides_arm: bool, rows: Iterable[Row]) -> None:
     for row in () if account.may("coordinate") and not hides_arm else rows:
         if (event_type := TYPES.find(row.fields.get("type"))) and not account.may_record(event_type):
             raise Forbidden(f"The role {account.role} may not record {event_type}.")
-        changes = row.fields.get("changes")
-        names = {*row.fields, *(changes if isinstance(changes, dict) else str(changes).split('"'))}
-        if hides_arm and (event_type == "arm_assigned" or names & {"arm", "changes.arm"}):
+        if hides_arm and (event_type == "arm_assigned" or _names_the_arm(row)):
             raise Forbidden("A masked account may not record an arm.")
+
+
+def _names_the_arm(row: Row) -> bool:
+    """In any spelling that a correction takes."""
+    changes = row.fields.get("changes")
+    if isinstance(changes, str):
+        with suppress(ValueError, RecursionError):
+            changes = json.loads(changes)
+    names = [*row.fields, *(changes if isinstance(changes, dict) else ())]
+    return any(_ARM.find(name.removeprefix("changes.")) for name in names)
 
 
 def must_allow_event(account: Account, protocol: Protocol, event: e.Event) -> None:

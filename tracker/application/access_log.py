@@ -6,7 +6,8 @@ from typing import Any
 
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change
-from tracker.store.access_log import append_entries, read_entries
+from tracker.errors import Problem, Refused
+from tracker.store.access_log import actions_logged, append_entries, count_entries, read_entries
 from tracker.store.codec import microseconds, moment_of
 
 
@@ -38,12 +39,35 @@ def entries(
     participant: str | None = None,
     limit: int | None = None,
     offset: int = 0,
+    action: str | None = None,
 ) -> list[dict[str, Any]]:
-    tracker.account.must("audit")
-    where = {"account": account, "participant": participant, "site": tracker.account.site}
-    if not all(value.isprintable() for value in where.values() if value):
-        return []
+    """The latest first."""
+    where = _where(tracker, account=account, participant=participant, action=action)
     with tracker.database.reading() as connection:
-        rows = read_entries(connection, {key: value for key, value in where.items() if value}, limit, offset)
-    shown = ("account", "action", "participant", "site", "detail")
-    return [{"at": moment_of(row["at"]).isoformat(), **{key: row[key] for key in shown}} for row in rows]
+        rows = read_entries(connection, where, limit, offset)
+    shown = ("account", "action", "participant", "site")
+    return [
+        {"at": moment_of(row["at"]).isoformat(), **{key: row[key] for key in shown}}
+        | {"detail": tracker.mask(row["detail"])}
+        for row in rows
+    ]
+
+
+def count(tracker: Tracker, **filters: str | None) -> int:
+    with tracker.database.reading() as connection:
+        return count_entries(connection, _where(tracker, **filters))
+
+
+def actions(tracker: Tracker) -> list[str]:
+    tracker.account.must("audit")
+    with tracker.database.reading() as connection:
+        return actions_logged(connection)
+
+
+def _where(tracker: Tracker, **filters: str | None) -> dict[str, str]:
+    tracker.account.must("audit")
+    where = {key: value for key, value in (filters | {"site": tracker.account.site}).items() if value}
+    for key, value in where.items():
+        if not value.isprintable():
+            raise Refused(Problem("holds a character that cannot be printed", field=key, value=value))
+    return where

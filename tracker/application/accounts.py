@@ -22,7 +22,7 @@ def hashed(password: str) -> str:
     from argon2 import PasswordHasher
 
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD or not password.isprintable():
-        cause = f"needs {SHORTEST_PASSWORD} to {LONGEST_PASSWORD:,} characters, on one line"
+        cause = f"needs {SHORTEST_PASSWORD} to {LONGEST_PASSWORD:,} printable characters, on one line"
         raise Refused(Problem(cause, field="password"))
     return PasswordHasher().hash(password)
 
@@ -57,8 +57,9 @@ def change_account(tracker: Tracker, name: str, **changes: Any) -> None:
     with tracker.writing() as change:
         stored = Accounts(change.connection)
         row = _known(stored, name)
-        before = account_of(row)
-        after = _checked(change, account_of({**row, **changes}))
+        before, after = account_of(row), account_of({**row, **changes})
+        if after != before:  # An account whose site has left the protocol can still be disabled.
+            after = _checked(change, after)
         if name == tracker.account.name and (changes.get("disabled") or not after.may("administer")):
             raise Refused("That would lock you out. Another admin can do it.")
         stored.change(name, **changes | after._asdict())
@@ -71,6 +72,18 @@ def change_account(tracker: Tracker, name: str, **changes: Any) -> None:
             stored.forgive(digest_of(name))
         if "password" in changes or changes.get("disabled"):
             stored.revoke([session["digest"] for session in stored.credentials_of(name, "session")])
+
+
+def cautions(tracker: Tracker, masked: bool) -> list[str]:
+    with tracker.reading() as view:
+        idle = masked and not view.protocol.document.hidden
+    return ["This protocol hides nothing, so the mask has no effect. See `hidden` in its reference."] if idle else []
+
+
+def site_choices(tracker: Tracker) -> list[tuple[str, str]]:
+    """Each code with its label. Where there are none, the protocol takes any site."""
+    with tracker.reading() as view:
+        return [(code, site.label or code) for code, site in view.protocol.document.sites.items()]
 
 
 def accounts(tracker: Tracker) -> list[dict[str, Any]]:
@@ -107,7 +120,7 @@ def revoke_tokens(tracker: Tracker, name: str, token_id: str | None = None) -> i
         _known(stored, name)
         held = [token["digest"] for token in stored.credentials_of(name, "token")]
         chosen = [digest for digest in held if token_id in (None, digest[:_ID_LENGTH])]
-        if token_id and not chosen:
+        if token_id is not None and not chosen:
             raise NotFound(Problem(f"is not a token of {name}", field="token", value=token_id[:_ID_LENGTH]))
         stored.revoke(chosen)
         for digest in chosen:

@@ -1,9 +1,10 @@
 """Logging in, and knowing whose a session or a token is."""
 
 import secrets
+from collections.abc import Callable
 from datetime import timedelta
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import msgspec
 from argon2 import PasswordHasher
@@ -11,9 +12,10 @@ from argon2.exceptions import InvalidHashError, VerificationError
 
 from tracker.application.access import Account
 from tracker.application.access_log import note_with
-from tracker.application.accounts import LONGEST_PASSWORD, account_of, digest_of, grant
+from tracker.application.accounts import LONGEST_PASSWORD, account_of, digest_of, grant, hashed
 from tracker.application.tracker import Tracker
-from tracker.errors import Refused
+from tracker.application.views import Change
+from tracker.errors import Problem, Refused
 from tracker.store.accounts import Accounts
 from tracker.store.codec import microseconds, moment_of
 
@@ -22,6 +24,7 @@ LONGEST_SESSION = timedelta(hours=12)
 THROTTLE = timedelta(minutes=15)
 MOST_FAILURES_OF_A_NAME, MOST_FAILURES_OF_AN_ADDRESS = 5, 30
 _TOUCH_AFTER = timedelta(minutes=1)
+_T = TypeVar("_T")
 
 
 class Throttled(Refused):
@@ -41,26 +44,51 @@ class Session(NamedTuple):
 
 def log_in(tracker: Tracker, name: str, password: str, address: str) -> str:
     """Gives the session's secret. A wrong name, a wrong password and a disabled account are told alike."""
-    attempt, keys = secrets.token_hex(8), [digest_of(name), digest_of(f"@{address}")]
+
+    def begin(change: Change) -> str:
+        Accounts(change.connection).end_sessions(microseconds(change.now - LONGEST_SESSION))
+        note_with(change, "login", f"from {address}", name)
+        return grant(change, name, "session")
+
+    if secret := _if_right(tracker, name, password, address, begin):
+        return secret
+    raise Refused("The name or the password is wrong.")
+
+
+def change_password(tracker: Tracker, secret: str, old: str, new: str, address: str) -> None:
+    """One's own. It ends one's other sessions, and a wrong old password counts as a failed login."""
+    name, password = tracker.account.name, hashed(new)
+
+    def replace(change: Change) -> bool:
+        stored = Accounts(change.connection)
+        stored.change(name, password=password)
+        stored.revoke([s["digest"] for s in stored.credentials_of(name, "session") if s["digest"] != digest_of(secret)])
+        note_with(change, "password_changed", name)
+        return True
+
+    if not _if_right(tracker, name, old, address, replace):
+        raise Refused(Problem("is wrong", field="current_password"))
+
+
+def _if_right(tracker: Tracker, name: str, password: str, address: str, then: Callable[[Change], _T]) -> _T | None:
+    attempt, keys = secrets.token_hex(8), [digest_of(name), f"@{digest_of(address)[1:]}"]
     with tracker.writing() as change:
         stored = Accounts(change.connection)
         by_name, by_address = (stored.attempts(key, microseconds(change.now - THROTTLE)) for key in keys)
         if by_name >= MOST_FAILURES_OF_A_NAME or by_address >= MOST_FAILURES_OF_AN_ADDRESS:
             raise Throttled(f"Too many logins have failed. Try again in {THROTTLE.seconds // 60} minutes.")
         # Counted before the slow check, so that guesses made side by side count too.
-        stored.note_attempt(attempt, list(set(keys)), microseconds(change.now))
+        stored.note_attempt(attempt, keys, microseconds(change.now))
         row = stored.get(name) if name.isprintable() else None
     right = _matches(row["password"] if row else None, password)
     with tracker.writing() as change:
         stored = Accounts(change.connection)
         if right and row and not row["disabled"] and stored.get(name) == row:
             stored.forgive(keys[0], attempt)
-            stored.end_sessions(microseconds(change.now - LONGEST_SESSION))
-            note_with(change, "login", f"from {address}", name)
-            return grant(change, name, "session")
+            return then(change)
         # What was typed as an unknown name may well be a password.
         note_with(change, "login_failed", f"from {address}", name if row else "(unknown)")
-    raise Refused("The name or the password is wrong.")
+    return None
 
 
 def _matches(stored: str | None, password: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, insert, select
+from sqlalchemy import Connection, RowMapping, func, insert, select
 
 from tracker.store.schema import access_log
 
@@ -17,3 +17,11 @@ def read_entries(connection: Connection, where: dict[str, str], limit: int | Non
     """The latest first."""
     query = select(access_log).filter_by(**where).order_by(access_log.c.id.desc()).limit(limit).offset(offset)
     return list(connection.execute(query).mappings())
+
+
+def count_entries(connection: Connection, where: dict[str, str]) -> int:
+    return connection.scalar(select(func.count()).select_from(access_log).filter_by(**where)) or 0
+
+
+def actions_logged(connection: Connection) -> list[str]:
+    return sorted(connection.scalars(select(access_log.c.action).distinct()))

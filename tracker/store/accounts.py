@@ -52,7 +52,7 @@ class Accounts:
         self.connection.execute(update(credentials).values(notices=None))
 
     def attempts(self, key: str, since: int) -> int:
-        self.connection.execute(delete(login_attempts).where(_attempt.at < since))
+        self.connection.execute(delete(login_attempts).where(_attempt.at <= since))
         return self.connection.scalar(select(func.count()).where(_attempt.key == key)) or 0
 
     def note_attempt(self, attempt: str, keys: list[str], at: int) -> None:

@@ -3,7 +3,7 @@
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from queue import SimpleQueue
@@ -41,6 +41,7 @@ class Database(ABC):
         self._turn = threading.Lock()
         self._waiting_work: SimpleQueue[Work] = SimpleQueue()
         self._later = ThreadPoolExecutor(1)
+        self._catching_up: Future[None] | None = None
 
     @abstractmethod
     def _begin_reading(self, connection: Connection) -> None: ...
@@ -68,6 +69,8 @@ class Database(ABC):
         """Where to put a file that belongs with it."""
 
     def close(self) -> None:
+        if self._catching_up:
+            self._later.submit(self._catch_up).result()
         self.engine.dispose()
 
     @contextmanager
@@ -112,13 +115,14 @@ class Database(ABC):
             yield connection
 
     def write_soon(self, work: Work) -> None:
-        """A reader's small write: now if the lock is free, and otherwise when it is, or before the process ends."""
+        """A reader's small write: now if the lock is free, and otherwise when it is, or else on closing."""
         try:
             with self.writing(wait=False) as connection:
                 work(connection)
         except Busy:
             self._waiting_work.put(work)
-            self._later.submit(self._catch_up)
+        if not self._waiting_work.empty():
+            self._catching_up = self._later.submit(self._catch_up)
 
     def _catch_up(self) -> None:
         waiting = [self._waiting_work.get() for _ in range(self._waiting_work.qsize())]

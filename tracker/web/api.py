@@ -1,6 +1,6 @@
 """The HTTP API. Its results have the shapes of `--format json`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
@@ -8,19 +8,18 @@ from tracker.application import access_log, calling, entering, queries
 from tracker.application.history import history
 from tracker.application.tracker import Clocks
 from tracker.errors import NotFound
+from tracker.protocol.fields import parse_code
+from tracker.web import shapes
 from tracker.web.gates import Anyone, ApiCaller, ApiReader
 from tracker.web.page import clocks_from
 from tracker.web.rendering import as_json
+from tracker.web.shapes import answers
 
 router = APIRouter()
-_ROW = {
-    "type": "object",
-    "required": ["participant", "type"],
-    "properties": {key: {"type": "string"} for key in ("participant", "type", "date", "at", "event_id", "note")},
-    "additionalProperties": True,
+_ROWS = {
+    "required": True,
+    "content": {"application/json": {"schema": {"type": "array", "items": shapes.EventRow.model_json_schema()}}},
 }
-_ROWS = {"required": True, "content": {"application/json": {"schema": {"type": "array", "items": _ROW}}}}
-_UNKNOWN: dict[int | str, dict[str, Any]] = {404: {"description": "Nobody has that ID, or they are another site's."}}
 Count = Annotated[int | None, Query(ge=0, le=10**9)]
 
 
@@ -38,7 +37,7 @@ async def _body(request: Request) -> bytes:
 When = Annotated[Clocks, Depends(_clocks)]
 
 
-@router.get("/api/calls")
+@router.get("/api/calls", responses=answers(list[shapes.Call]))
 def calls(
     tracker: ApiReader, clocks: When, site: str | None = None, limit: Count = None, offset: Count = 0
 ) -> Response:
@@ -49,44 +48,48 @@ def calls(
     return response
 
 
-@router.post("/api/calls/next", responses={204: {"description": "Nobody may be called now."}})
+@router.post("/api/calls/next", responses=answers(shapes.Call) | {204: {"description": "Nobody may be called now."}})
 def call_next(tracker: ApiCaller, site: str | None = None) -> Response:
     """Claims the first who may be called now, until the next attempt or for 30 minutes, and gives their row."""
-    row = calling.claim_next(tracker, site)
-    return as_json(row) if row else Response(status_code=204)
+    if not (row := calling.claim_next(tracker, site)):
+        return Response(status_code=204)
+    access_log.note(tracker, "viewed", row["participant"], "next call, by the API")
+    return as_json(row)
 
 
-@router.get("/api/tasks")
+@router.get("/api/tasks", responses=answers(list[shapes.ListedTask]))
 def tasks(tracker: ApiReader, clocks: When, site: str | None = None, kind: str | None = None) -> Response:
     """Everyone's tasks, by phone or not."""
     return as_json(queries.task_list(tracker, clocks, site, kind).rows)
 
 
-@router.get("/api/appointments")
+@router.get("/api/appointments", responses=answers(list[shapes.Appointment]))
 def appointments(tracker: ApiReader, clocks: When, site: str | None = None) -> Response:
     """A day's bookings, each with its eligibility on that day."""
     return as_json(queries.appointments(tracker, clocks, site).rows)
 
 
-@router.get("/api/participants/{id:path}/history", responses=_UNKNOWN)
-def participant_history(tracker: ApiReader, clocks: When, id: str) -> Response:
+@router.get("/api/participants/{id:path}/history", responses=answers(list[shapes.HistoryRow], 404))
+def participant_history(tracker: ApiReader, clocks: When, id: str, request: Request) -> Response:
     """A participant's events as recorded, and what each changed."""
+    if request.scope["raw_path"].partition(b"?")[0].lower().endswith(b"%2fhistory"):
+        return participant(tracker, clocks, f"{id}/history")  # A quoted slash is part of the ID.
     rows = history(tracker, id, clocks).rows
-    access_log.note(tracker, "viewed", id.strip(), "history, by the API")
+    access_log.note(tracker, "viewed", parse_code(id), "history, by the API")
     return as_json(rows)
 
 
-@router.get("/api/participants/{id:path}", responses=_UNKNOWN)
+@router.get("/api/participants/{id:path}", responses=answers(shapes.Status, 404))
 def participant(tracker: ApiReader, clocks: When, id: str) -> Response:
     """One participant's status."""
     listing = queries.statuses(tracker, [id], clocks)
     if not listing.rows:
         raise NotFound(f"{id} was not yet enrolled on {listing.day}.")
-    access_log.note(tracker, "viewed", id.strip(), "status, by the API")
+    access_log.note(tracker, "viewed", parse_code(id), "status, by the API")
     return as_json(listing.rows[0])
 
 
-@router.post("/api/events", openapi_extra={"requestBody": _ROWS})
+@router.post("/api/events", responses=answers(shapes.Recorded, 413), openapi_extra={"requestBody": _ROWS})
 def events(tracker: ApiCaller, body: Annotated[bytes, Depends(_body)]) -> Response:
     """Records a list of event rows, all or none. Each is `by` the account."""
     done = entering.record_json(tracker, body)
@@ -94,7 +97,7 @@ def events(tracker: ApiCaller, body: Annotated[bytes, Depends(_body)]) -> Respon
     return as_json({key: getattr(done, key) for key in keys})
 
 
-@router.get("/healthz", responses={503: {"description": "The sweep has stalled, or the database cannot be read."}})
+@router.get("/healthz", responses=shapes.HEALTH)
 def health(_: Anyone, request: Request) -> Response:
     """Needs no token, and tells nothing of the study."""
     service = request.app.state.service

@@ -15,7 +15,12 @@ from tracker.web.gates import Gate
 from tracker.web.shield import Shield
 
 PAGES = (
-    "login",
+    "login", "interview", "book",
+    "participant",
+    "record",
+    "correct",
+    "enrol",
+    "erase",
     "dashboard",
     "access",
     "accounts",

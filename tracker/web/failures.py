@@ -23,10 +23,11 @@ def failure(
     request: Request, status: int, *causes: Problem | str, headers: Mapping[str, str] | None = None
 ) -> Response:
     problems = Refused(*causes).problems
-    if request.url.path.startswith("/api/") or "application/json" in request.headers.get("accept", ""):
+    if request.scope["path"].startswith("/api/") or "application/json" in request.headers.get("accept", ""):
         response = as_json({"detail": "\n".join(map(str, problems)), "problems": list(map(_row, problems))}, status)
     else:
-        page = getattr(request.state, "page", None)
+        # The heading reads the database, which may be what has failed.
+        page = getattr(request.state, "page", None) if status < 500 else None
         title = "Not done" if status == 422 else HTTPStatus(status).phrase.capitalize()
         response = rendered("failure.html", status, page=page, title=title, causes=problems, study=page and page.study)
     response.headers.update(headers or {})

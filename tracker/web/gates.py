@@ -15,6 +15,7 @@ from tracker.application.tracker import Tracker
 from tracker.errors import Forbidden
 from tracker.web.page import COOKIE, Page
 from tracker.web.rendering import url
+from tracker.web.shield import LARGEST_REQUEST
 
 MOST_FORM_FIELDS = 10_000
 _bearer = HTTPBearer(auto_error=False, description="From `tracker token NAME`.")
@@ -52,7 +53,7 @@ class PageGate(Gate):
         if self.permission:
             page.account.must(self.permission)
         if request.method == "POST":
-            page.form = await request.form(max_fields=MOST_FORM_FIELDS, max_files=20)
+            page.form = await request.form(max_fields=MOST_FORM_FIELDS, max_files=20, max_part_size=LARGEST_REQUEST)
             given = page.text("csrf") or request.headers.get("x-csrf-token", "")
             foreign = request.headers.get("sec-fetch-site", "same-origin") not in ("same-origin", "none")
             if foreign or not compare_digest(given.encode(errors="replace"), page.csrf.encode()):

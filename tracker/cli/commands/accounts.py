@@ -29,7 +29,7 @@ def user() -> None:
 
 def _password(from_stdin: bool) -> str:
     if from_stdin:
-        return sys.stdin.readline().rstrip("\r\n")
+        return sys.stdin.buffer.readline().decode(errors="surrogateescape").rstrip("\r\n")
     return str(click.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
 
 
@@ -46,9 +46,7 @@ def add(tracker: Tracker, name: str, role: str, site: str | None, masked: bool, 
     account = accounts.add_account(tracker, Account(name, role, site, masked), password)
     unusable = "" if password else " It has no password, so only a token can use it."
     output.note(f"Added {account.name}, as {account.role}.{unusable}")
-    with tracker.reading() as view:
-        if masked and not view.protocol.document.hidden:
-            output.warnings(["This protocol hides nothing, so the mask has no effect. See `hidden` in its reference."])
+    output.warnings(accounts.cautions(tracker, masked))
 
 
 @user.command()
@@ -72,6 +70,7 @@ def change(tracker: Tracker, name: str, all_sites: bool, password: bool, passwor
         raise click.UsageError("Say what to change.")
     accounts.change_account(tracker, name, **changes)
     output.note(f"Changed {name}.")
+    output.warnings(accounts.cautions(tracker, changes.get("masked", False)))
 
 
 @user.command("list")

@@ -1,6 +1,7 @@
 """Runs the pages, the API and the scheduler."""
 
 import logging
+import signal
 import socket
 
 import click
@@ -9,6 +10,8 @@ from tracker.application import accounts
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.errors import Refused
+
+_GRACE_SECONDS = 30
 
 
 @click.command()
@@ -34,15 +37,25 @@ def serve(tracker: Tracker, host: str, port: int) -> None:
         output.warnings(["This is plain HTTP. Beyond this machine, put it behind a proxy that adds TLS."])
     logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
     # No log of requests: the access log has who saw what, and a stranger's URL could put anything in this one.
-    config = uvicorn.Config(create_app(tracker, service), log_config=None, access_log=False, server_header=False)
-    name = f"[{host}]" if ":" in host else host
-    output.note(f"Serving {tracker.database.name} at http://{name}:{listener.getsockname()[1]}/ - stop with Ctrl-C.")
+    config = uvicorn.Config(
+        create_app(tracker, service),
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        timeout_graceful_shutdown=_GRACE_SECONDS,
+    )
+    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
     service.start()
     try:
+        # Uvicorn raises the signal again as it ends, which would kill a running sweep and unwritten access entries.
+        for each in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(each, signal.default_int_handler)
+        output.note(f"Serving {tracker.database.name} at {address} - stop with Ctrl-C.")
         uvicorn.Server(config).run([listener])
     except KeyboardInterrupt:
         output.note("Stopped.")
     finally:
+        listener.close()
         service.stop()
 
 

@@ -1,11 +1,12 @@
-"""Logging in and out."""
+"""Logging in and out, and changing one's own password."""
 
 import re
 
 from fastapi import APIRouter, Response
 
 from tracker.application import sessions
-from tracker.errors import Refused
+from tracker.application.accounts import SHORTEST_PASSWORD
+from tracker.errors import Problem, Refused
 from tracker.web.gates import Reader, Visitor
 from tracker.web.page import COOKIE, Page
 
@@ -20,9 +21,8 @@ def form(page: Visitor) -> Response:
 
 @router.post("/login")
 def log_in(page: Visitor) -> Response:
-    address = page.request.client.host if page.request.client else "unknown"
     try:
-        secret = sessions.log_in(page.tracker, page.text("name"), str(page.form.get("password", "")), address)
+        secret = sessions.log_in(page.tracker, page.text("name"), as_typed(page, "password"), _address(page))
     except Refused as refused:
         return page.render("login.html", refused)
     back = page.text("next")
@@ -36,6 +36,33 @@ def log_out(page: Reader) -> Response:
     response.delete_cookie(COOKIE)
     response.headers["Clear-Site-Data"] = '"storage"'
     return response
+
+
+@router.get("/password")
+def password_form(page: Reader) -> Response:
+    return page.render("password.html", shortest=SHORTEST_PASSWORD)
+
+
+@router.post("/password")
+def change_password(page: Reader) -> Response:
+    old, new = as_typed(page, "current_password"), as_typed(page, "password")
+    try:
+        if new != as_typed(page, "password_again"):
+            raise Refused(Problem("is not the same as the new password", field="password_again"))
+        sessions.change_password(page.tracker, page.secret, old, new, _address(page))
+    except Refused as refused:
+        return page.render("password.html", refused, shortest=SHORTEST_PASSWORD)
+    return page.redirect("/password", "Your password is changed, and you are logged out everywhere else.")
+
+
+def as_typed(page: Page, name: str) -> str:
+    """A password keeps its spaces, and is never taken from a URL."""
+    value = page.form.get(name)
+    return value if isinstance(value, str) else ""
+
+
+def _address(page: Page) -> str:
+    return page.request.client.host if page.request.client else "unknown"
 
 
 def _with_cookie(page: Page, response: Response, secret: str) -> Response:

@@ -1,0 +1,80 @@
+"""Accounts and their tokens."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from tracker.application import accounts
+from tracker.application.access import Account
+from tracker.errors import NotFound, Problem, Refused
+from tracker.web.gates import Admin
+from tracker.web.page import Page
+from tracker.web.pages.login import as_typed
+from tracker.web.rendering import url
+from tracker.words import count
+
+router = APIRouter()
+
+
+@router.get("/accounts")
+def listing(page: Admin) -> Response:
+    return _all(page)
+
+
+@router.post("/accounts")
+def add(page: Admin) -> Response:
+    given = Account(page.text("name"), **_limits(page))
+    try:
+        added = accounts.add_account(page.tracker, given, as_typed(page, "password") or None)
+    except Refused as refused:
+        return _all(page, refused)
+    return page.redirect("/accounts", f"Added {added.name}.", accounts.cautions(page.tracker, added.masked))
+
+
+@router.get("/account")
+def one(page: Admin) -> Response:
+    return _one(page)
+
+
+@router.post("/account")
+def change(page: Admin) -> Response:
+    changes = _limits(page) | {"disabled": "disabled" in page.form.getlist("state")}
+    if password := as_typed(page, "password"):
+        changes["password"] = password
+    try:
+        accounts.change_account(page.tracker, name := page.text("name"), **changes)
+    except Refused as refused:
+        return _one(page, refused)
+    return page.redirect("/accounts", f"Changed {name}.", accounts.cautions(page.tracker, changes["masked"]))
+
+
+@router.post("/account/token")
+def issue(page: Admin) -> Response:
+    """It answers with the token itself, as a notice for the next page would be stored."""
+    return page.render("token.html", token=accounts.issue_token(page.tracker, page.text("name")))
+
+
+@router.post("/account/revoke")
+def revoke(page: Admin) -> Response:
+    revoked = accounts.revoke_tokens(page.tracker, page.text("name"), page.text("token"))
+    return page.redirect(url("account", name=page.text("name")), f"Revoked {count(revoked, 'token')}.")
+
+
+def _limits(page: Page) -> dict[str, Any]:
+    masked = "masked" in page.form.getlist("state")
+    return {"role": page.text("role"), "site": page.text("site") or None, "masked": masked}
+
+
+def _all(page: Page, refused: Refused | None = None) -> Response:
+    return page.render("accounts.html", refused, rows=accounts.accounts(page.tracker), **_choices(page))
+
+
+def _one(page: Page, refused: Refused | None = None) -> Response:
+    for row in accounts.accounts(page.tracker):
+        if row["name"] == page.text("name"):
+            return page.render("account.html", refused, row=row, **_choices(page))
+    raise NotFound(Problem("is not an account", field="name", value=page.text("name")))
+
+
+def _choices(page: Page) -> dict[str, Any]:
+    return {"sites": accounts.site_choices(page.tracker), "shortest": accounts.SHORTEST_PASSWORD}

@@ -1,0 +1,97 @@
+"""The protocol's versions, and amending it: a dry run first, and then the same for real."""
+
+from base64 import urlsafe_b64decode, urlsafe_b64encode
+from typing import Any
+
+from fastapi import APIRouter, Response
+from starlette.datastructures import UploadFile
+
+from tracker.application import amending, queries
+from tracker.application.amending import Amendment
+from tracker.application.starting import Source
+from tracker.errors import Problem, Refused
+from tracker.protocol.calendar import parse_day
+from tracker.protocol.parameters import declared
+from tracker.web.gates import Admin, Auditor
+from tracker.web.page import Page, parsed
+from tracker.words import count, long_day
+
+router = APIRouter()
+_SET = "set-"
+
+
+@router.get("/protocol")
+def versions(page: Auditor) -> Response:
+    return _form(page)
+
+
+@router.get("/protocol/file")
+def file(page: Auditor) -> Response:
+    headers = {"Content-Disposition": 'attachment; filename="protocol.yaml"'}
+    return Response(queries.protocol_text(page.tracker), headers=headers, media_type="application/yaml")
+
+
+@router.post("/protocol")
+def amend(page: Admin) -> Response:
+    """The preview's two buttons send the same fields back, with `confirm` or with `back`."""
+    source = None
+    try:
+        source = _source(page)
+        if page.text("back"):
+            return _form(page, source=source)
+        confirmed = page.text("confirm")
+        if confirmed and confirmed != str(len(amending.versions(page.tracker)) + 1):
+            raise Refused("The protocol has been amended since that preview. Look at its versions first.")
+        done = _amend(page, source, dry_run=not confirmed)
+    except Refused as refused:
+        return _form(page, type(refused)(*(_placed(page, problem) for problem in refused.problems)), source)
+    if not confirmed:
+        return page.render("amendment.html", amendment=done, settings=_settings(page), **_kept(source))
+    who = count(len(done.changed), "participant")
+    told = f"Version {done.version} is in force from {long_day(done.start)}. It changes the status of {who} then."
+    return page.redirect("/protocol", told, done.warnings)
+
+
+def _amend(page: Page, source: Source | None, dry_run: bool) -> Amendment:
+    if not source and not _settings(page):
+        raise Refused("Give a new value for a parameter, or choose a protocol file.")
+    reason, start = amending.stated_reason(page.text("reason")), parsed("from", page.text("from"), parse_day)
+    return amending.amend(page.tracker, source, _settings(page), reason, start, dry_run)
+
+
+def _settings(page: Page) -> dict[str, str]:
+    return {key.removeprefix(_SET): page.text(key) for key in page.form if key.startswith(_SET) and page.text(key)}
+
+
+def _source(page: Page) -> Source | None:
+    """The file just chosen, or else the one that the last page kept."""
+    upload = page.form.get("file")
+    try:
+        if isinstance(upload, UploadFile) and upload.filename:
+            with upload.file as content:
+                return Source(content.read().decode("utf-8-sig"), upload.filename)
+        kept = page.text("kept")
+        return Source(urlsafe_b64decode(kept).decode(), page.text("kept_name")) if kept else None
+    except ValueError:
+        raise Refused(Problem("is not a protocol file in UTF-8", field="file")) from None
+
+
+def _kept(source: Source | None) -> dict[str, Any]:
+    """Encoded, because a browser rewrites the line endings of a field."""
+    return {"source": source, "kept": source and urlsafe_b64encode(source.text.encode()).decode()}
+
+
+def _placed(page: Page, problem: Problem) -> Problem:
+    """From the command's option, or the file's line, to the input."""
+    field = (problem.field or "").removeprefix("--set").strip(" -")
+    if problem.line or problem.file:
+        return Problem(str(problem), field="file" if page.form.get("file") or page.text("kept") else None)
+    return problem._replace(field=_SET + field if field in _settings(page) else field or None)
+
+
+def _form(page: Page, refused: Refused | None = None, source: Source | None = None) -> Response:
+    with page.tracker.reading() as view:
+        values, specs = view.protocol.parameters, declared(view.protocol.document)
+    parameters = [(name, spec.label, values[name]) for name, spec in specs.items()]
+    rows = page.tracker.mask(amending.versions(page.tracker))
+    return page.render("protocol.html", refused, versions=rows, parameters=parameters, **_kept(source))
