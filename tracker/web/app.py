@@ -15,7 +15,9 @@ from tracker.web.gates import Gate
 from tracker.web.shield import Shield
 
 PAGES = (
-    "login", "interview", "book",
+    "login",
+    "interview",
+    "book",
     "participant",
     "record",
     "correct",

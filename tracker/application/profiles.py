@@ -1,0 +1,86 @@
+"""One participant as their page shows them, and their events as a correction starts from them."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, NamedTuple
+
+import msgspec
+
+from tracker.aggregates import events as e
+from tracker.aggregates.revisions import as_corrected, retracted_ids
+from tracker.application.access import Account
+from tracker.application.entering import record_together
+from tracker.application.queries import Data
+from tracker.application.recording import Recorded
+from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.errors import NotFound, Problem, Refused
+from tracker.projections.status import status
+from tracker.projections.timeline import Facts, Timeline
+from tracker.protocol.model import Protocol
+
+
+class Profile(NamedTuple):
+    id: str
+    day: date
+    today: date
+    protocol: Protocol
+    status: Data | None
+    """Nothing where they were not enrolled by the day."""
+    erased: bool
+    version: int
+    """How many events they have. A form keeps it, so that it is compared with what it showed."""
+
+
+def profile(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Profile:
+    with tracker.reading(clocks) as view:
+        person = view.participant(participant_id)
+        scope = view.evaluate(person.id, person.events)
+        found = None if scope is None else tracker.mask(msgspec.to_builtins(status(scope)))
+    return Profile(person.id, view.day, view.today, view.protocol, found, person.erased, person.version)
+
+
+def protocol_now(tracker: Tracker) -> Protocol:
+    with tracker.reading() as view:
+        return view.protocol
+
+
+def may_complete(account: Account, protocol: Protocol, kind: str) -> bool:
+    by_phone = kind not in protocol.tasks or protocol.tasks[kind].spec.phone
+    return kind in protocol.completable and (account.may("coordinate") or (account.may("call") and by_phone))
+
+
+def details_at(tracker: Tracker, participant_id: str, version: int) -> Data:
+    """Their details, when they had that many events."""
+    with tracker.reading() as view:
+        person = view.participant(participant_id)
+    timeline = Timeline(person.id, person.events[:version], view.protocol.zone)
+    return tracker.mask(dict(Facts(timeline).advance(len(timeline.events)).details))
+
+
+def event_at(tracker: Tracker, participant_id: str, event_id: str, version: int) -> Data:
+    """The event's row as it stood when they had that many events, with its times on their own clock."""
+    with tracker.reading() as view:
+        person = view.participant(participant_id)
+    events = person.events[:version]
+    standing = Timeline(person.id, events, view.protocol.zone).events
+    if not (event := next((each for each in (*standing, *events) if each.event_id == event_id), None)):
+        raise NotFound(Problem("is not an event of this participant", field="event", value=event_id))
+    row = {"by": event.recorded_by, **e.row_of(event), "type": event.TOPIC}
+    return tracker.mask(row | {"retracted": event_id in retracted_ids(person.events)})
+
+
+def correct(
+    tracker: Tracker, participant_id: str, event_id: str, changes: Mapping[str, Any], reason: str, once: str | None
+) -> Recorded:
+    """Here `answers` holds only those that change, so the others stay, even where the account's mask hides them."""
+    tracker.account.must("coordinate")
+    if not changes:
+        raise Refused("Nothing is changed. Change what was wrong, or go back.")
+    with tracker.reading() as view:
+        person = view.participant(participant_id)
+    target = person.by_id.get(event_id)
+    if target and "answers" in changes and isinstance(now := as_corrected(target, person.events), e.FormEvent):
+        answers = now.answers | changes["answers"]
+        changes = {**changes, "answers": {name: given for name, given in answers.items() if given is not None}}
+    row = {"type": e.EventCorrected.TOPIC, "event": event_id, "changes": changes, "reason": reason}
+    return record_together(tracker, person.id, [row], once)

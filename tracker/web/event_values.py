@@ -1,0 +1,146 @@
+"""Carries an event's values to its form, and back."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from starlette.datastructures import FormData
+
+from tracker import words
+from tracker.application.masking import HIDDEN
+from tracker.application.recording import Recorded
+from tracker.errors import Problem, Refused
+from tracker.protocol.vocabulary import FORM_EVENTS, NON_ANSWERS
+from tracker.web.answers import answers_from
+from tracker.web.event_forms import Input
+from tracker.web.page import Page
+
+Values = dict[str, Any]
+"""By the input's name: a text, a list of texts, or a list of contacts."""
+
+
+def shown(inputs: Iterable[Input], row: Mapping[str, Any]) -> Values:
+    """What the form shows of a row, and so what it sends back if nobody touches it."""
+    found = {}
+    for each in inputs:
+        nested = each.prefix == "answers." and row.get("type") in FORM_EVENTS
+        stored = (row.get("answers", {}) if nested else row).get(each.key)
+        if stored is not None and (value := _shown(each, row.get("at") or stored if each.name == "date" else stored)):
+            found[each.name] = value
+    return found
+
+
+def _shown(each: Input, stored: Any) -> Any:
+    if each.kind == "contacts":
+        return [contact if isinstance(contact, dict) else {"name": contact} for contact in stored]
+    if each.kind == "moment":
+        return stored[:16]
+    marks = [words.value(mark) for mark in (stored if isinstance(stored, list | tuple) else [stored])]
+    field = each.field
+    if each.kind in ("one", "several") or (field and field.choices):
+        marks = [mark for mark in marks if mark in each.options or (field and mark in NON_ANSWERS)]
+        return marks[0] if len(marks) == 1 else marks
+    if field and field.type == "text" and field.is_answer and stored in NON_ANSWERS:
+        return None
+    text = ";".join(marks).replace("\r\n", "\n")
+    return text if each.kind == "textarea" or (field and field.is_answer) else " ".join(text.splitlines())
+
+
+def sent(inputs: Iterable[Input], form: FormData) -> Values:
+    removed = form.getlist("remove")
+    return {each.name: value for each in inputs if each.name not in removed and (value := _sent(each, form))}
+
+
+def _texts(form: FormData, name: str) -> list[str]:
+    return [text.replace("\r\n", "\n").strip() for text in form.getlist(name) if isinstance(text, str)]
+
+
+def _sent(each: Input, form: FormData) -> Any:
+    if each.field:
+        return answers_from(form, [each.field], each.prefix).get(each.key)
+    if each.kind == "contacts":
+        return contacts_sent(form, each.name)
+    texts = _texts(form, each.name)
+    if each.kind == "several":
+        return texts
+    text = texts[0] if texts else ""
+    if each.kind == "moment" and (time := "".join(_texts(form, f"{each.name}~time")[:1])):
+        if not text:
+            raise Refused(Problem("has a time, so it needs a day", field=each.key))
+        return f"{text}T{time}"
+    return text
+
+
+def contacts_sent(form: FormData, name: str) -> list[dict[str, str]]:
+    """From inputs named `NAME.ROW.KEY`."""
+    rows: dict[str, dict[str, str]] = {}
+    for key in form:
+        number, _, part = key.removeprefix(f"{name}.").partition(".")
+        if key.startswith(f"{name}.") and (text := "".join(_texts(form, key)[:1])):
+            rows.setdefault(number, {})[part] = text
+    return list(rows.values())
+
+
+def changed(before: Values, after: Values) -> Values:
+    """`None` takes a value away."""
+    found = {name: after.get(name) for name in before | after if _gist(before.get(name)) != _gist(after.get(name))}
+    for name, value in found.items():
+        if HIDDEN in str(value) and HIDDEN in str(before.get(name)):
+            raise Refused(Problem("has a part that is hidden from this account, which would be lost", field=name))
+    return found
+
+
+def _gist(value: Any) -> Any:
+    marks = value if isinstance(value, list) else [value]
+    return sorted(mark.strip() for mark in marks) if all(isinstance(mark, str) for mark in marks) else marks
+
+
+def as_row(event_type: str, values: Values) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    for name, value in values.items():
+        if name.startswith("answers.") and event_type in FORM_EVENTS:
+            row.setdefault("answers", {})[name.removeprefix("answers.")] = value
+        elif name == "date":
+            row |= {"at": value} if "T" in (value or "") else {"date": value, "at": None}
+        else:
+            row[name.partition(".")[2] or name] = value
+    return row
+
+
+def placed(refused: Refused, inputs: Sequence[Input]) -> Refused:
+    """Each problem at its input. One that has no input on the page is told in full, without a link."""
+    names = {each.key: each.name for each in inputs} | {each.name: each.name for each in inputs}
+
+    def place(problem: Problem) -> Problem:
+        if name := names.get("date" if problem.field == "at" else problem.field or ""):
+            return problem._replace(field=name, cause=problem.cause.partition("; each row")[0])
+        return Problem(words.joined(words.plain(problem.field), problem.cause, by=" "))
+
+    return type(refused)(*map(place, refused.problems))
+
+
+def seen(page: Page, latest: int) -> int:
+    """How many events the participant had when the form was drawn."""
+    text = page.text("seen")
+    return int(text) if page.form and text.isdecimal() and len(text) < 10 else latest
+
+
+def remarks(result: Recorded, participant: str) -> tuple[list[str], list[str]]:
+    """The warnings and the prompts, without the row and the ID that a file would need."""
+
+    def short(text: str) -> str:
+        return text.removeprefix(f"row 1, participant {participant}").lstrip(",: ")
+
+    return list(map(short, result.warnings)), list(map(short, result.prompts))
+
+
+def form_context(page: Page, inputs: Sequence[Input], values: Values) -> dict[str, Any]:
+    """What the `event_inputs` macro needs."""
+    contacts = contacts_sent(page.form, "details.contacts") if page.form else values.get("details.contacts", [])
+    mask = page.tracker.mask
+    return {
+        "inputs": [each._replace(options={c: mask(text) for c, text in each.options.items()}) for each in inputs],
+        "values": values,
+        "labels": {each.name: each.label for each in inputs},
+        "contacts": [*contacts, {}, *([] if contacts else [{}])],
+        "contact_keys": list(dict.fromkeys(["name", "relation", "phone", *(key for each in contacts for key in each)])),
+    }

@@ -1,0 +1,107 @@
+"""A participant's history in words, with each corrected value beside what replaced it."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from tracker import words
+from tracker.aggregates.events import EVENTS
+from tracker.protocol.model import Protocol
+from tracker.protocol.vocabulary import NON_ANSWERS
+from tracker.web.event_forms import Input, chooser, inputs_of, title
+
+Data = dict[str, Any]
+_NOT_REPORTED = {"position", "event_id", "participant", "type", "recorded_at", "recorded_by", "file", "corrected"}
+_NOT_REPORTED |= {"retracted", "changed", "changed_on", "changes", "replaced", "event"}
+
+
+def said(each: Input | None, value: Any) -> str:
+    """By its label, where it has one."""
+    if isinstance(value, list | tuple):
+        return "; ".join(said(each, item) for item in value)
+    if isinstance(value, dict):
+        return ", ".join(words.phone(item) if key == "phone" else words.value(item) for key, item in value.items())
+    text = words.value(value)
+    if each is None:
+        return text
+    if text in NON_ANSWERS:
+        return each.options.get(text) or text.replace("dont_", "don't ")
+    if each.kind in ("moment", "date") or (each.field and each.field.type == "date"):
+        return words.when(text) if text[4:5] == "-" else text
+    return words.phone(text) if each.kind == "tel" else each.options.get(text, text)
+
+
+def _flat(row: Mapping[str, Any]) -> Data:
+    flat = {key: value for key, value in row.items() if key not in _NOT_REPORTED and key not in ("answers", "at")}
+    if row.get("at"):
+        flat["date"] = row["at"]
+    return flat | {f"answers.{key}": value for key, value in (row.get("answers") or {}).items()}
+
+
+def _differences(correction: Data) -> list[tuple[str, Any, Any]]:
+    old, new = _flat(correction["replaced"]), _flat(correction["changes"])
+    return [(key, old.get(key), new.get(key)) for key in old | new if old.get(key) != new.get(key)]
+
+
+def _inputs(protocol: Protocol, row: Data) -> dict[str, Input]:
+    inputs = inputs_of(protocol, row["type"], row) if row["type"] in EVENTS else []
+    return {each.key: each for each in reversed(inputs)} | {each.name: each for each in inputs}
+
+
+def _line(inputs: dict[str, Input], key: str, value: Any, earlier: Sequence[tuple[Any, str]] = ()) -> Data:
+    each = inputs.get(key)
+    return {
+        "label": each.label if each else words.plain(key.removeprefix("answers.")).capitalize(),
+        "value": "nothing" if value is None else said(each, value),
+        "earlier": [{"value": "nothing" if old is None else said(each, old), "reason": why} for old, why in earlier],
+        "folded": key.startswith("answers.") and not earlier,
+    }
+
+
+def _reported(protocol: Protocol, row: Data, corrections: list[Data]) -> Data:
+    values = _flat(row)
+    earlier: dict[str, list[tuple[Any, str]]] = {}
+    for correction in corrections:
+        new = _flat(correction["changes"])
+        # Against the values so far, since a correction before it may have been retracted.
+        gone = [key for key in values if key.startswith("answers.")] if "answers" in correction["changes"] else []
+        for key, value in (dict.fromkeys(gone) | new).items():
+            if value != values.get(key):
+                earlier.setdefault(key, []).append((values.get(key), correction["reason"]))
+                values[key] = value
+    inputs = _inputs(protocol, values | {"type": row["type"]})
+    named_by = chooser(row["type"]) or next((k for k in ("outcome", "visit", "disposition") if values.get(k)), None)
+    about = named_by and said(inputs.get(named_by), values.get(named_by))
+    told = ("date", "by", named_by)
+    keys = [key for key, value in values.items() if key in earlier or (value is not None and key not in told)]
+    return {
+        "title": words.joined(title(row["type"]), about, by=": "),
+        "date": values["date"],
+        "by": values.get("by") or row["recorded_by"],
+        "lines": [_line(inputs, key, values[key], earlier.get(key, ())) for key in keys],
+    }
+
+
+def entries(protocol: Protocol, rows: Sequence[Data]) -> dict[str, Data]:
+    """By `event_id`, in the order recorded, from the rows of `history`."""
+    by_id, found = {row["event_id"]: row for row in rows}, {}
+    corrections = [row for row in rows if row["type"] == "event_corrected" and not row["retracted"]]
+    retractions = {row["event"]: row for row in rows if row["type"] == "event_retracted" and not row["retracted"]}
+    for event_id, row in by_id.items():
+        entry = _reported(protocol, row, [each for each in corrections if each["event"] == event_id])
+        revision = row["type"] in ("event_corrected", "event_retracted")
+        if row["type"] == "event_corrected":
+            inputs = _inputs(protocol, by_id[row["event"]])
+            entry["lines"][:0] = [_line(inputs, key, new, [(old, "")]) for key, old, new in _differences(row)]
+        found[event_id] = entry | {
+            **{key: row[key] for key in ("event_id", "type", "recorded_by", "file", "corrected", "changed_on")},
+            "event": row["event"] if revision else None,
+            "recorded_at": datetime.fromisoformat(row["recorded_at"]).astimezone(protocol.zone).isoformat(),
+            "retracted": retractions[event_id]["reason"] if event_id in retractions else None,
+            "changed": [_change(each["text"]) for each in row["changed"]],
+        }
+    return found
+
+
+def _change(text: str) -> str:
+    return words.plain(text[:1].upper() + text[1:]).replace(" -> ", " \N{RIGHTWARDS ARROW} ")

@@ -1,0 +1,43 @@
+"""Enrols a new participant."""
+
+from fastapi import APIRouter, Response
+
+from tracker.application import profiles
+from tracker.errors import Refused
+from tracker.web import event_forms, event_values
+from tracker.web.event_forms import Input
+from tracker.web.gates import Coordinator
+from tracker.web.page import Page
+from tracker.web.rendering import url
+
+router = APIRouter()
+_ID = Input("participant", "Participant ID", hint="It can never be changed or erased, so use no name", required=True)
+_DAY = Input("date", "Day of enrolment", "date", "Leave it empty for today")
+
+
+@router.get("/enrol")
+def enrolment_form(page: Coordinator) -> Response:
+    return _form(page, _inputs(page))
+
+
+@router.post("/enrol")
+def enrol(page: Coordinator) -> Response:
+    inputs, participant = _inputs(page), page.text("participant")
+    row = event_values.as_row("enrolled", event_values.sent(inputs, page.form))
+    try:
+        result = page.record(participant, [{"site": page.account.site, **row, "type": "enrolled"}])
+    except Refused as refused:
+        # What names no field of the form, such as an ID that is in use, is about the participant.
+        problems = (p._replace(field="participant") if p.field == "type" else p for p in refused.problems)
+        return _form(page, inputs, event_values.placed(type(refused)(*problems), inputs))
+    done = f"{participant} is enrolled." if result.recorded else None
+    return page.redirect(url("participants", participant), done, *event_values.remarks(result, participant))
+
+
+def _inputs(page: Page) -> list[Input]:
+    inputs = event_forms.inputs_of(profiles.protocol_now(page.tracker), "enrolled", {})
+    return [_ID, _DAY, *(e for e in event_forms.for_account(inputs, page.account) if e.name not in ("date", "by"))]
+
+
+def _form(page: Page, inputs: list[Input], refused: Refused | None = None) -> Response:
+    return page.render("enrol.html", refused, **event_values.form_context(page, inputs, {}))

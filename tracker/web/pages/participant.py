@@ -1,0 +1,119 @@
+"""One participant: their status and its reasons, their timeline, and their history."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime, timedelta
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from tracker import words
+from tracker.application import access_log, profiles
+from tracker.application.history import history
+from tracker.application.profiles import Profile
+from tracker.application.tracker import NOW
+from tracker.errors import Problem, Refused
+from tracker.web import event_forms, history_entries, year_strips
+from tracker.web.gates import Reader
+from tracker.web.page import Page
+from tracker.web.rendering import url
+
+router = APIRouter()
+Data = Mapping[str, Any]
+_MOST_FORM_LINKS = 3
+_IN_THE_HEADING = ("first_name", "last_name")
+
+
+@router.get("/participants/{id:path}")
+def participant(page: Reader, id: str) -> Response:
+    refused = None
+    try:
+        clocks = page.clocks
+        person = profiles.profile(page.tracker, id, clocks)
+    except Refused as error:
+        # Where it is the participant that is wrong, and not a clock, this raises again.
+        clocks, person = NOW, profiles.profile(page.tracker, id)
+        refused = Refused(*map(_at_its_clock, error.problems))
+    rows = history(page.tracker, id, clocks).rows
+    entries = page.tracker.mask(history_entries.entries(person.protocol, rows))
+    current = clocks.known_at is None and person.day == person.today
+    known_at = clocks.known_at and _on_study_clock(clocks.known_at, person)
+    access_log.note(page.tracker, "viewed", person.id, "participant page")
+    return page.render(
+        "participant.html",
+        refused,
+        person=person,
+        entries=entries,
+        current=current,
+        acting=current and not person.erased,
+        known_at=known_at,
+        **(_described(page, person, person.status, entries) if person.status else {}),
+    )
+
+
+def _at_its_clock(problem: Problem) -> Problem:
+    if problem.field == "participant":
+        return Problem("is before anything was recorded about this participant", field="known_at")
+    return problem._replace(field=problem.field and problem.field.replace(" ", "_"))
+
+
+def _on_study_clock(moment: datetime, person: Profile) -> str:
+    """A browser's control takes only milliseconds. Rounded down, it would lose the event that it was taken from."""
+    local = moment.astimezone(person.protocol.zone).replace(tzinfo=None) if moment.tzinfo else moment
+    if moment.tzinfo:
+        local += timedelta(microseconds=-local.microsecond % 1000)
+    return local.isoformat(timespec="milliseconds").removesuffix(".000")
+
+
+def _described(page: Page, person: Profile, status: Data, entries: Data) -> dict[str, Any]:
+    protocol, mask = person.protocol, page.tracker.mask
+    items = year_strips.items_of(status, entries.values(), person.day)
+    tasks = sorted(status["tasks"], key=lambda task: (not task["safety"], task["due"]))
+    arm = protocol.arms.get(status["arm"])
+    return {
+        "items": items,
+        "strips": year_strips.strips(items),
+        "tasks": [(task, [(mask(label), to) for label, to in _actions(page, person, status, task)]) for task in tasks],
+        "details": [
+            (each.label, mask(history_entries.said(each, value)))
+            for each in event_forms.detail_inputs(protocol)
+            if (value := status["attributes"].get(each.key)) not in (None, []) and each.key not in _IN_THE_HEADING
+        ],
+        "arm": (arm and arm.label) or status["arm"],
+        "form_labels": {code: mask(form.label) for code, form in protocol.forms.items()},
+        "visit_labels": {visit["visit"]: visit["label"] for visit in status["visits"]},
+        "derived": words.derived(status, protocol),
+    }
+
+
+def _actions(page: Page, person: Profile, status: Data, task: Data) -> Iterator[tuple[str, str]]:
+    """The ways to complete a task, each a label and an address."""
+    account, kind, visit = page.account, task["kind"], task["visit"]
+    if not account.may("call"):
+        return
+    if task["phone"]:
+        yield "Call", url("call", person.id)
+    if "book_from" in task:
+        yield "Book", url("book", person.id, visit=visit)
+    if profiles.may_complete(account, person.protocol, kind):
+        about = {"kind": kind, "visit": visit, "subject": task["subject"]}
+        yield "Complete", url("record", person.id, type="task_completed", **about)
+    elif kind == "review_status" and account.may_record("disposition_changed"):
+        yield "Decide", url("record", person.id, type="disposition_changed")
+    elif not task["completable"] and kind != "rule_fault" and "book_from" not in task:
+        yield from _ways_by_facts(person, status, task)
+
+
+def _ways_by_facts(person: Profile, status: Data, task: Data) -> Iterator[tuple[str, str]]:
+    forms, visit = person.protocol.forms, task["visit"]
+    owed: list[str] = next((each["missing"] for each in status["visits"] if each["visit"] == visit), [])
+    named = [code for code in (task["subject"], task.get("form"), task["kind"]) if code in forms]
+    wanted = [code for code in named[:1] or owed if code in forms]
+    if not 0 < len(wanted) <= _MOST_FORM_LINKS:
+        if task["phone"]:
+            yield "Interview", url("interview", person.id, visit=visit)
+        yield "Record what happened", url("record", person.id, visit=visit)
+    elif task["phone"]:
+        yield from ((forms[code].label, url("interview", person.id, form=code, visit=visit)) for code in wanted)
+    else:
+        for code in wanted:
+            yield forms[code].label, url("record", person.id, type="form_completed", form=code, visit=visit)

@@ -1,0 +1,144 @@
+"""Records an event of any type, for someone who is enrolled."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from tracker.application import access_log, profiles
+from tracker.application.profiles import Profile
+from tracker.errors import Forbidden, NotFound, Problem, Refused
+from tracker.protocol.vocabulary import EVENT_TYPES
+from tracker.web import event_forms, event_values
+from tracker.web.event_forms import Input
+from tracker.web.gates import Caller
+from tracker.web.page import Page
+from tracker.web.rendering import url
+
+router = APIRouter()
+_FROM_A_LINK = ("kind", "form", "visit", "subject")
+
+
+@router.get("/record/{id:path}")
+def record_form(page: Caller, id: str) -> Response:
+    person = open_profile(page, id)
+    event_type = page.text("type") and _type(page, person)
+    if not event_type or _unchosen(page, person, event_type):
+        return _menu(page, person, event_type)
+    return _form(page, person, event_type)
+
+
+@router.post("/record/{id:path}")
+def record(page: Caller, id: str) -> Response:
+    person = open_profile(page, id)
+    event_type = _type(page, person)
+    inputs = _inputs(page, person, event_type)
+    try:
+        result = page.record(person.id, [_row(page, person, event_type, inputs)])
+    except Refused as refused:
+        return _form(page, person, event_type, event_values.placed(refused, inputs))
+    done = f"{event_forms.title(event_type)} recorded." if result.recorded else None
+    return page.redirect(url("participants", person.id), done, *event_values.remarks(result, person.id))
+
+
+def open_profile(page: Page, id: str) -> Profile:
+    """Of someone about whom more can be recorded."""
+    person = profiles.profile(page.tracker, id)
+    if person.erased:
+        raise Refused(f"{person.id} has been erased, so nothing more can be recorded.")
+    return person
+
+
+def _type(page: Page, person: Profile) -> str:
+    event_type = page.text("type")
+    if event_type not in EVENT_TYPES or event_type == "enrolled":
+        raise NotFound(Problem("is not a type of event that is recorded here", field="type", value=event_type))
+    if event_type not in event_forms.recordable(person.protocol, page.account):
+        raise Forbidden(f"This account may not record {event_type} in this study.")
+    return event_type
+
+
+def _choices(page: Page, person: Profile, event_type: str) -> dict[str, str]:
+    protocol = person.protocol
+    if event_forms.chooser(event_type) == "form":
+        return {code: form.label for code, form in protocol.forms.items()}
+    return {k: label for k, label in protocol.task_labels.items() if profiles.may_complete(page.account, protocol, k)}
+
+
+def _unchosen(page: Page, person: Profile, event_type: str) -> bool:
+    key = event_forms.chooser(event_type)
+    return key is not None and page.text(key) not in _choices(page, person, event_type)
+
+
+def _menu(page: Page, person: Profile, event_type: str) -> Response:
+    """The types; or, for a type that has them, its forms or its tasks."""
+    visit = page.text("visit")
+    links: list[tuple[str, str, str | None]] = []
+    if key := event_forms.chooser(event_type):
+        for code, label in _choices(page, person, event_type).items():
+            address = url("record", person.id, type=event_type, visit=visit, **{key: code})
+            links.append((page.tracker.mask(label), address, None))
+    else:
+        for each in event_forms.recordable(person.protocol, page.account):
+            address = url("record", person.id, type=each, visit=visit)
+            links.append((event_forms.title(each), address, event_forms.ABOUT.get(each)))
+    title = {"form": "Which form?", "kind": "Which task?", None: "What happened?"}[key]
+    access_log.note(page.tracker, "viewed", person.id, "record page")
+    return page.render("record_menu.html", person=person, title=title, links=links)
+
+
+def _inputs(page: Page, person: Profile, event_type: str) -> list[Input]:
+    key = event_forms.chooser(event_type)
+    inputs = event_forms.inputs_of(person.protocol, event_type, {key: page.text(key)} if key else {})
+    # A task's subject comes from its link, and a detail is taken away by emptying it.
+    unasked = ("by", "clear", key, "subject" if key == "kind" else None)
+    return [
+        each._replace(required=False, hint="Leave it empty for today") if each.name == "date" else each
+        for each in event_forms.for_account(inputs, page.account)
+        if each.name not in unasked
+    ]
+
+
+def _carried(page: Page, event_type: str) -> dict[str, str]:
+    """What the link settled, and the form does not ask again."""
+    key = event_forms.chooser(event_type)
+    return {name: page.text(name) for name in {"form": ["form"], "kind": ["kind", "subject"], None: []}[key]}
+
+
+def _details(page: Page, person: Profile, inputs: list[Input]) -> event_values.Values:
+    details = profiles.details_at(page.tracker, person.id, event_values.seen(page, person.version))
+    return event_values.shown([each for each in inputs if each.prefix], details)
+
+
+def _row(page: Page, person: Profile, event_type: str, inputs: list[Input]) -> dict[str, Any]:
+    values = event_values.sent(inputs, page.form)
+    if event_type != "details_changed":
+        return event_values.as_row(event_type, values) | _carried(page, event_type) | {"type": event_type}
+    values = event_values.changed(_details(page, person, inputs), values)
+    details = [each for each in inputs if each.prefix and each.name in values]
+    if not details:
+        raise Refused("No detail is changed. Change one, or go back.")
+    gone = [each for each in details if values[each.name] is None]
+    if needed := [Problem("is needed, and cannot be taken away", field=each.name) for each in gone if each.required]:
+        raise Refused(*needed)
+    return event_values.as_row(event_type, values) | {"type": event_type, "clear": [each.key for each in gone] or None}
+
+
+def _form(page: Page, person: Profile, event_type: str, refused: Refused | None = None) -> Response:
+    inputs, carried = _inputs(page, person, event_type), _carried(page, event_type)
+    key = event_forms.chooser(event_type)
+    chosen = key and _choices(page, person, event_type).get(page.text(key))
+    editing = event_type == "details_changed"
+    values = _details(page, person, inputs) if editing else {name: page.text(name) for name in _FROM_A_LINK}
+    access_log.note(page.tracker, "viewed", person.id, "record page")
+    return page.render(
+        "record.html",
+        refused,
+        person=person,
+        event_type=event_type,
+        title=event_forms.title(event_type),
+        chosen=page.tracker.mask(chosen),
+        carried=carried,
+        editing=editing,
+        seen=event_values.seen(page, person.version),
+        **event_values.form_context(page, inputs, values),
+    )

@@ -1,0 +1,106 @@
+"""Lays out a participant's timeline: a strip for each year, so that a short window shows even on a phone."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from tracker import words
+from tracker.protocol.calendar import day_of
+
+Data = Mapping[str, Any]
+_LETTER = 2.4
+"""The share of a strip's width, in percent, that a letter takes on the narrowest screen."""
+_LONGEST_LABEL = 36
+_LANE, _MARKS = 28, 22
+_HOLD_YEARS = 2
+"""How far past everything else a hold is drawn."""
+
+
+class Item(NamedTuple):
+    first: date
+    last: date
+    kind: str
+    """A `window` or a `hold` is a bar, and the others are marks."""
+    label: str
+    state: str = ""
+
+
+class Shape(NamedTuple):
+    """Across in percent, and down in pixels, so that the text keeps its size at any width."""
+
+    item: Item
+    x: float
+    width: float
+    y: int
+    text: str = ""
+    text_x: float = 0
+    text_ends: bool = False
+    """Whether the text ends at `text_x`, rather than starts there."""
+
+
+class Strip(NamedTuple):
+    year: int
+    height: int
+    bars: list[Shape]
+    marks: list[Shape]
+    day_x: float | None
+
+
+def items_of(status: Data, entries: Iterable[Data], day: date) -> list[Item]:
+    found = [*_of_visits(status["visits"], day), Item(day, day, "day", "The day shown")]
+    for hold in status["holds"]:
+        last = day_of(hold["until"]) - timedelta(days=1)
+        found.append(Item(day_of(hold["from"]), last, "hold", f"Hold: {words.plain(hold['code'])}"))
+    for entry in entries:
+        if not entry["retracted"] and not entry["event"]:
+            kind = "call" if entry["type"] == "contact_attempted" else "event"
+            found.append(Item(day_of(entry["date"]), day_of(entry["date"]), kind, entry["title"]))
+    return sorted(found, key=lambda item: item.first)
+
+
+def _of_visits(visits: Iterable[Data], day: date) -> Iterator[Item]:
+    for visit in visits:
+        if visit["opens"]:
+            first, end = day_of(visit["opens"]), visit["closes"] or visit["date"]
+            yield Item(first, max(first, day_of(end) if end else day), "window", visit["label"], visit["status"] or "")
+        if visit["appointment"]:
+            booked = day_of(visit["appointment"])
+            yield Item(booked, booked, "appointment", f"Appointment: {visit['label']}")
+
+
+def strips(items: Sequence[Item]) -> list[Strip]:
+    """Years with nothing in them are left out."""
+    end = max(item.last.year for item in items if item.kind != "hold") + _HOLD_YEARS
+    years = sorted({year for item in items for year in range(item.first.year, min(item.last.year, end) + 1)})
+    return [_strip(year, [item for item in items if item.first.year <= year <= item.last.year]) for year in years]
+
+
+def _across(day: date, year: int, part: float) -> float:
+    """`part` says where in the day: 0 for its start, 1 for its end."""
+    length = date(year, 12, 31).timetuple().tm_yday
+    return round(min(max(((day - date(year, 1, 1)).days + part) / length, 0), 1) * 100, 2)
+
+
+def _strip(year: int, items: list[Item]) -> Strip:
+    bars = list(_bars(year, [item for item in items if item.kind in ("window", "hold")]))
+    height = max((bar.y + 10 for bar in bars), default=0) + _MARKS
+    points = [Shape(item, _across(item.first, year, 0.5), 0, height - _MARKS // 2) for item in items]
+    marks = [point for point in points if point.item.kind in ("event", "call", "appointment")]
+    return Strip(year, height, bars, marks, next((point.x for point in points if point.item.kind == "day"), None))
+
+
+def _bars(year: int, items: list[Item]) -> Iterator[Shape]:
+    """Each in the first lane where neither it nor its label meets another."""
+    ends: list[float] = []
+    for item in items:
+        left, right = _across(item.first, year, 0), _across(item.last, year, 1)
+        room = _LONGEST_LABEL - len(item.state)
+        label = item.label if len(item.label) <= room else item.label[: room - 1] + "\N{HORIZONTAL ELLIPSIS}"
+        text = words.joined(label, item.state, by=", ")
+        length = len(text) * _LETTER
+        text_ends = left + length > 100
+        text_x = round(max(right, length), 2) if text_ends else left
+        start = min(left, text_x - length) if text_ends else left
+        lane = next((n for n, end in enumerate(ends) if end < start), len(ends))
+        ends[lane : lane + 1] = [max(right, start + length) + 1]
+        yield Shape(item, left, round(max(right - left, 0.5), 2), lane * _LANE + 18, text, text_x, text_ends)
