@@ -1,0 +1,113 @@
+"""The interview page's inputs: how a form's are laid out, and the rows that they come to."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from starlette.datastructures import FormData
+
+from tracker.application.access import CONTACT_DETAILS
+from tracker.application.interviewing import Sitting
+from tracker.errors import Problem
+from tracker.protocol import parts
+from tracker.protocol.fields import Field, Fields
+from tracker.protocol.vocabulary import FORM_EVENTS
+from tracker.web.answers import answers_from
+
+ANSWER = "a."
+_REPLACEMENT = {"side": "Side", "surgery_date": "Date", "revision": "A revision", "notified": "Already notified"}
+OPERATIONS = {
+    "surgery": ("Surgery", {"procedure": "What was done", "surgery_date": "Date", "mri_safe": "Safe for an MRI"}),
+    "knee_replacement": ("Knee replacement", _REPLACEMENT),
+    "hip_replacement": ("Hip replacement", _REPLACEMENT),
+}
+"""Each is an event's type without `_reported`, with its label and those of its fields."""
+DETAILS = [name for name in CONTACT_DETAILS if name != "contacts"]
+_OPERATION = re.compile(r"op\.(\d{1,9})\.kind", re.ASCII)
+
+
+@dataclass
+class Group:
+    name: str
+    label: str
+    members: "list[Field | Group]" = field(default_factory=list)
+
+
+def outline(fields: Fields) -> list[Field | Group]:
+    """The fields in order, each inside its groups."""
+    top, groups = Group("", ""), {}
+    for each in fields.values():
+        parent = top
+        for name in (name for name, members in fields.groups.items() if each.name in members):
+            if name not in groups:
+                groups[name] = Group(name, fields.group_labels[name] or name.replace("_", " ").capitalize())
+                parent.members.append(groups[name])
+            parent = groups[name]
+        parent.members.append(each)
+    return top.members
+
+
+def operations(inputs: FormData) -> dict[int, str]:
+    """The kind of each, by its number."""
+    found = ((_OPERATION.fullmatch(name), kind) for name, kind in inputs.items())
+    return {int(match[1]): kind for match, kind in found if match and isinstance(kind, str) and kind in OPERATIONS}
+
+
+class Sheet:
+    """`rows` begin with the form. An operation of which nothing is filled in makes no row."""
+
+    def __init__(self, inputs: FormData, sitting: Sitting, form: parts.Form) -> None:
+        self.inputs = inputs
+        self.rows: list[dict[str, Any]] = []
+        self._names: list[dict[str, str]] = []
+        """For each row, the input of each field."""
+        self.labels = {"date": "Date", "visit": "Visit", "type": "How it was taken"}
+        self._add_form(form)
+        for number, kind in operations(inputs).items():
+            self._add_operation(f"op.{number}.", kind)
+        self._add_details(sitting)
+
+    def _text(self, name: str) -> str:
+        value = self.inputs.get(name)
+        return value.replace("\r\n", "\n").strip() if isinstance(value, str) else ""
+
+    def _given(self, prefix: str, names: Iterable[str]) -> dict[str, Any]:
+        return {name: text for name in names if (text := self._text(prefix + name))}
+
+    def _add(self, event_type: str | None, values: dict[str, Any], names: dict[str, str]) -> None:
+        self.rows.append({"type": event_type, "date": self._text("date"), **values})
+        self._names.append({"date": "date"} | names)
+
+    def _add_form(self, form: parts.Form) -> None:
+        answers = answers_from(self.inputs, form.fields.values(), ANSWER)
+        names = {"type": "type", "visit": "visit"} | {name: ANSWER + name for name in form.fields}
+        event_type = self._text("type") if self._text("type") in FORM_EVENTS else None
+        self._add(event_type, {"form": form.code, "visit": self._text("visit"), "answers": answers}, names)
+        self.labels |= {ANSWER + name: each.label for name, each in form.fields.items()}
+
+    def _add_operation(self, prefix: str, kind: str) -> None:
+        title, labels = OPERATIONS[kind]
+        if given := self._given(prefix, labels):
+            self._add(f"{kind}_reported", given, {name: prefix + name for name in labels})
+            self.labels |= {prefix + name: f"{title}, {label.lower()}" for name, label in labels.items()}
+
+    def _add_details(self, sitting: Sitting) -> None:
+        given = self._given("new.", DETAILS)
+        if contact := self._given("contact.", ("name", "relation", "phone")):
+            given["contacts"] = [*sitting.person["attributes"].get("contacts", ()), contact]
+        if given:
+            names = {name: f"new.{name}" for name in DETAILS} | {"contacts": "contact.phone"}
+            self._add("details_changed", given, names)
+            self.labels |= {names[name]: sitting.protocol.attributes[name].label for name in names}
+
+    def placed(self, problems: Iterable[Problem]) -> list[Problem]:
+        """Each with its input's name as its field, and told once, though every row has the same date."""
+        return list(dict.fromkeys(self._placed(problems)))
+
+    def _placed(self, problems: Iterable[Problem]) -> Iterator[Problem]:
+        for problem in problems:
+            names = self._names[problem.row - 1] if problem.row else {}
+            name = names.get(problem.field or "")
+            cause = problem.cause if name or not problem.field else f"{problem.field}: {problem.cause}"
+            yield Problem(cause, field=name)
