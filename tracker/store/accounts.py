@@ -22,7 +22,7 @@ class Accounts:
     def add(self, **values: Any) -> None:
         self.connection.execute(insert(accounts), values)
 
-    def change(self, name: str, **values: Any) -> None:
+    def change(self, name: str, /, **values: Any) -> None:
         self.connection.execute(update(accounts).where(_account.name == name).values(values))
 
     def grant(self, **values: Any) -> None:
