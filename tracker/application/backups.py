@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from tracker.application.reminding import hold_after_restore
 from tracker.application.tracker import Tracker
 from tracker.application.verifying import Verdict, parse_head, verify_log
 from tracker.application.views import Change
@@ -38,10 +39,12 @@ def restore(tracker: Tracker, path: Path, head: str | None = None) -> Copied:
             _must_hold(verdict := verify_log(target, Log(source).last_hash()), "The copy does not verify")
             (change := Change(target, tracker.clock(), tracker.user)).rebuild()
             Accounts(target).end_sessions()
+            hold_after_restore(change)
             last = change.log.head().recorded_at.astimezone(change.protocol.zone).isoformat(timespec="seconds")
     tracker.notify(
         f"The backup's last event was recorded at {last}. Before anyone is called, record again whatever came later, "
-        "and erase again anyone who was erased since."
+        "and erase again anyone who was erased since. Unsent reminders, and those of the next sweep, are held: see "
+        "`tracker outbox`."
     )
     return Copied(verdict.events, verdict.head)
 

@@ -7,6 +7,7 @@ from tracker.aggregates.participant import Participant
 from tracker.aggregates.privacy import scrubbed
 from tracker.aggregates.study import new_event_id
 from tracker.application.amending import stated_reason
+from tracker.application.rechecking import ERASED
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.errors import Refused, Unavailable
@@ -14,6 +15,9 @@ from tracker.projections.status import status
 from tracker.protocol.schema import Derived
 from tracker.store.accounts import Accounts
 from tracker.store.claims import Claims
+from tracker.store.codec import microseconds
+from tracker.store.drafts import Drafts
+from tracker.store.outbox import Outbox
 
 OUT_OF_REACH = (
     "backups, exports, the safety copies made by upgrades, files that were imported, messages already sent or printed, "
@@ -42,6 +46,8 @@ def erase(tracker: Tracker, participant_id: str, reason: str) -> Erasure:
             change.save(participant)
             change.log.forget(participant.id)
             Claims(change.connection).end([participant.id])
+            Drafts(change.connection, participant.id).forget()
+            Outbox(change.connection).move_open("cancelled", microseconds(change.now), ERASED, participant.id)
             Accounts(change.connection).forget_notices()
             change.refresh([participant.id])
     try:

@@ -6,7 +6,6 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from tracker.aggregates.events import ReminderIssued
-from tracker.aggregates.participant import Participant
 from tracker.aggregates.study import new_event_id
 from tracker.application.tracker import Clocks, Tracker
 from tracker.application.views import Change, View
@@ -17,6 +16,12 @@ from tracker.projections.standing import consented
 from tracker.projections.visits import VisitRecord
 from tracker.protocol import parts
 from tracker.protocol.vocabulary import CHANNEL_DETAILS
+from tracker.store.codec import microseconds
+from tracker.store.outbox import Item, Outbox
+
+_RESTORED = "restored"
+"""The mark that is set from a restore until the first sweep of the present day."""
+_HELD = "It may have gone out after the backup was made"
 
 
 class Message(NamedTuple):
@@ -24,7 +29,8 @@ class Message(NamedTuple):
     text: str
 
 
-Compose = Callable[[Evaluation, parts.Reminder, VisitRecord], Message]
+Compose = Callable[[Evaluation, parts.Reminder, VisitRecord, date], Message]
+"""The date is the one that a letter bears."""
 
 
 @dataclass
@@ -44,13 +50,34 @@ def issue_reminders(tracker: Tracker, compose: Compose, on: date | None = None, 
             raise Refused(f"{on} is still to come. Add --dry-run to see what would be issued then.")
         change.refresh()
         sweep = _sweep(View(change.connection, change.now, on), compose)
+        restored = bool(change.marks.get(_RESTORED))
         for row in sweep.issued:
-            participant = change.participant(row["participant"])
-            _issue(change, participant, row, sweep.day)
+            issue(change, row, sweep.day, held=restored)
+        if restored and sweep.day == change.today:
+            change.marks.set(_RESTORED, "")
         return sweep
 
 
-def _issue(change: Change, participant: Participant, row: dict[str, Any], day: date) -> None:
+def keep_up(tracker: Tracker, compose: Compose) -> Sweep:
+    """Today's sweep, which also refreshes the projections. With nothing to do, it takes no write lock."""
+    with tracker.reading() as view:
+        behind = not view.trusts_summaries or view.summaries.stale(view.today) or view.marks.get(_RESTORED)
+        if not behind and not (sweep := _sweep(view, compose)).issued:
+            return sweep
+    return issue_reminders(tracker, compose)
+
+
+def hold_after_restore(change: Change) -> None:
+    """The backup cannot know what went out after it: neither of what waited, nor of what is due again."""
+    change.marks.set(_RESTORED, "yes")
+    Outbox(change.connection).move_open("held", microseconds(change.now), _HELD)
+
+
+def issue(change: Change, row: dict[str, Any], day: date, held: bool = False) -> None:
+    """The event and its place in the outbox are committed together."""
+    participant, now = change.participant(row["participant"]), microseconds(change.now)
+    item = Item(row["event_id"], participant.id, row["channel"], "waiting", 0, now, now)
+    Outbox(change.connection).add(item._replace(state="held", cause=_HELD) if held else item)
     values = {key: value for key, value in row.items() if key in ReminderIssued.__struct_fields__}
     participant.issue(ReminderIssued, values | {"date": day}, change.stamp, change.protocol)
     change.save(participant)
@@ -68,13 +95,13 @@ def _sweep(view: View, compose: Compose) -> Sweep:
                 now = evaluate(view.study.protocol_on(view.today), participant_id, events, view.today)
                 if now is None or now["ended"] or not consented(now, "contact"):
                     continue
-            sweep.issued += [_row(scope, reminder, visit, compose) for reminder, visit in due]
+            sweep.issued += [reminder_row(scope, reminder, visit, compose) for reminder, visit in due]
         except Exception as error:
             sweep.faults.append(f"participant {participant_id}: a reminder's rule failed, so none was issued: {error}")
     return sweep
 
 
-def _row(scope: Evaluation, reminder: parts.Reminder, visit: VisitRecord, compose: Compose) -> dict[str, Any]:
+def reminder_row(scope: Evaluation, reminder: parts.Reminder, visit: VisitRecord, compose: Compose) -> dict[str, Any]:
     return {
         "participant": scope["participant"],
         "kind": reminder.kind,
@@ -82,6 +109,6 @@ def _row(scope: Evaluation, reminder: parts.Reminder, visit: VisitRecord, compos
         "appointment": visit["booking"].event.appointment,
         "channel": reminder.spec.channel,
         "to": scope[CHANNEL_DETAILS[reminder.spec.channel]],
-        **compose(scope, reminder, visit)._asdict(),
+        **compose(scope, reminder, visit, scope.today.value)._asdict(),
         "event_id": new_event_id(),
     }

@@ -26,6 +26,7 @@ COMMANDS = {
     "show": "show:show",
     "history": "history:history",
     "remind": "reminding:remind",
+    "outbox": "outbox:outbox",
     "serve": "serve:serve",
     "user": "accounts:user",
     "token": "accounts:token",

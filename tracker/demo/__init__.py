@@ -1,17 +1,19 @@
 """A synthetic MOST study around today's date, recorded by the same code as a real one."""
 
 import secrets
-from datetime import timedelta
+from datetime import date, timedelta
 
-from tracker.application import accounts, recording, starting
+from tracker.application import accounts, outbox, recording, starting
 from tracker.application.access import ROLES, Account
 from tracker.application.tracker import Tracker
 from tracker.demo.cohort import COHORT_SIZE, cohort_rows
 from tracker.reminders.sweep import sweep
+from tracker.reminders.wording import compose
 from tracker.rows import Row
 
 __all__ = ["build_demo", "cohort_rows", "open_demo"]
 
+_LETTERS_LEFT = 4
 _SWEEPS_DAYS_AGO = (7, 1)
 """The first is in time for the letters of this week's visits. Today's sweep is left to the user."""
 
@@ -26,6 +28,16 @@ def build_demo(tracker: Tracker, progress: recording.Progress | None = None) -> 
     recording.record_rows(tracker, rows, by_content=True, progress=progress or (lambda *_: None))
     for days in _SWEEPS_DAYS_AGO:
         sweep(tracker, today - timedelta(days))
+    _empty_the_outbox(tracker, today)
+
+
+def _empty_the_outbox(tracker: Tracker, today: date) -> None:
+    """As if the earlier days' reminders had been mailed by hand, but for a few letters to try printing on."""
+    rows = sorted(outbox.listed(tracker, compose, ()), key=lambda row: (row["appointment"], row["participant"]))
+    soon = (today + timedelta(10)).isoformat()
+    kept = [row for row in rows if row["channel"] == "mail" and row["appointment"] > soon][-_LETTERS_LEFT:]
+    if gone := [row["event_id"] for row in rows if row not in kept]:
+        outbox.decide(tracker, "drop", gone)
 
 
 def open_demo(tracker: Tracker) -> str:

@@ -1,30 +1,85 @@
 """The work that `serve` does by itself."""
 
+import logging
+import os
+import threading
+from collections.abc import Callable, Mapping
 from datetime import timedelta
 
+from tracker.application.delivering import deliver
+from tracker.application.rechecking import tidy
+from tracker.application.reminding import keep_up
 from tracker.application.tracker import Tracker
-from tracker.reminders.sweep import scheduler, sweep
+from tracker.reminders.settings import carriers
+from tracker.reminders.sweep import scheduler
+from tracker.reminders.wording import compose
 
 EVERY = timedelta(seconds=30)
 STALLED_AFTER = timedelta(minutes=10)
+LONGEST_ROUND = timedelta(minutes=2)
+"""Of sending, so that a long queue does not stall the sweep."""
+
+_log = logging.getLogger(__name__)
 
 
 class Service:
-    def __init__(self, tracker: Tracker) -> None:
+    """Bad settings are refused as it is made."""
+
+    def __init__(self, tracker: Tracker, environ: Mapping[str, str] = os.environ) -> None:
         self.tracker = tracker
+        self.carriers = carriers(environ)
         self.swept_at = tracker.clock()
+        self._faults = 0
+        self._stopping = threading.Event()
         self._ticking = scheduler(self.tick, EVERY)
 
     def start(self) -> None:
+        # It would warn of each tick that is skipped while a round of sending goes on.
+        logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
         self._ticking.start()
 
     def stop(self) -> None:
-        self._ticking.shutdown()
+        """Lets the message that is on its way finish."""
+        self._stopping.set()
+        if self._ticking.running:
+            self._ticking.shutdown()
 
     def tick(self) -> None:
-        sweep(self.tracker)
-        self.swept_at = self.tracker.clock()
+        if all([self._survived(step) for step in (self._sweep, self._tidy, self._deliver)]):  # noqa: C419
+            self.swept_at = self.tracker.clock()
 
     def stalled(self) -> str | None:
         """Why it is not healthy, in words that tell nothing of the study."""
+        try:
+            with self.tracker.reading():
+                pass
+        except Exception:
+            return "the database cannot be read"
         return "the sweep has stalled" if self.tracker.clock() - self.swept_at > STALLED_AFTER else None
+
+    def _survived(self, step: Callable[[], None]) -> bool:
+        try:
+            step()
+        except Exception as error:
+            # Only its type: the message could quote a participant.
+            what = step.__name__.strip("_")
+            _log.error("The step %s failed (%s), and the next tick will try again.", what, type(error).__name__)
+            return False
+        return True
+
+    def _sweep(self) -> None:
+        faults = len(keep_up(self.tracker, compose).faults)
+        if faults and faults != self._faults:
+            _log.warning("A reminder's rule fails for %d participants. `tracker remind --dry-run` says why.", faults)
+        self._faults = faults
+
+    def _tidy(self) -> None:
+        tidy(self.tracker, compose)
+
+    def _deliver(self) -> None:
+        end = self.tracker.clock() + LONGEST_ROUND
+        ended = deliver(
+            self.tracker, compose, self.carriers, lambda: self._stopping.is_set() or self.tracker.clock() > end
+        )
+        if unsent := ended.total() - ended["sent"]:
+            _log.warning("%d reminders could not be sent. The outbox says why.", unsent)

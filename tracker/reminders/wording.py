@@ -1,5 +1,6 @@
 """Words a reminder: the protocol's own text, set in the layout of its channel."""
 
+from datetime import date
 from functools import cache
 from typing import Any
 
@@ -21,12 +22,12 @@ def _layouts() -> Environment:
     return Environment(loader=loader, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
 
 
-def compose(scope: Evaluation, reminder: parts.Reminder, visit: VisitRecord) -> Message:
+def compose(scope: Evaluation, reminder: parts.Reminder, visit: VisitRecord, dated: date) -> Message:
     wording, given = _in_their_language(reminder.spec, scope["language"]), _given(scope, visit)
     subject = " ".join(_filled(wording.subject, scope, given).split())
     body = _filled(wording.text, scope, given)
     layout = _layouts().get_template(f"{reminder.spec.channel}.txt")
-    text = layout.render(given, subject=subject, body=body, address=scope["address"], day=spelled(scope.today.value))
+    text = layout.render(given, subject=subject, body=body, address=scope["address"], day=spelled(dated))
     return Message(subject, text.strip())
 
 

@@ -16,6 +16,7 @@ from tracker.web.shield import Shield
 
 PAGES = (
     "login",
+    "outbox",
     "interview",
     "book",
     "participant",

@@ -36,6 +36,8 @@ def _interval(text: str) -> timedelta:
 def remind(tracker: Tracker, on: date | None, dry_run: bool, every: timedelta | None, format: str) -> None:
     """Issue the reminders that are due, once each, and print them.
 
+    Each also waits in the outbox, until it is sent or printed from there: see `tracker outbox`.
+
     \b
     Examples:
       tracker remind
@@ -70,6 +72,8 @@ def _letters(done: Sweep, dry_run: bool) -> Iterator[str]:
         yield from paragraph(row["to"] or "nothing on record", "  To: ")
         yield from paragraph(row["subject"], "  Subject: ") if row["subject"] else ()
         yield from paragraph(row["text"].rstrip(), "  | ", hanging=False)
+    if not dry_run:
+        yield from ("", "They wait in the outbox to be sent or printed: see `tracker outbox`.")
 
 
 def _keep_reminding(tracker: Tracker, every: timedelta, format: str) -> None:

@@ -1,0 +1,141 @@
+"""Letters, from the outbox to the PDF, by the application, the command and the page."""
+
+from io import BytesIO
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+from tests.most.rows import became, event, interview, reviewed, tasks
+from tests.reminders.conftest import PROTOCOL, book, events, invite, rows, states, tick
+from tests.support import Clock
+from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tracker.application import access_log, printing
+from tracker.errors import Refused
+from tracker.reminders.press import Press
+from tracker.reminders.wording import compose
+
+CALL = [("reminder_call", "2016-06-05", "2016-06-06")]
+
+
+def pages(pdf):
+    return [page.extract_text() for page in PdfReader(BytesIO(pdf)).pages]
+
+
+def printed(study, **options):
+    return printing.print_letters(study.tracker, compose, Press(), **options)
+
+
+def test_a_printed_letter_spares_the_call_and_is_logged(lettered):
+    lettered.clock.set("2016-05-31T08:00")
+    (page,) = pages(printed(lettered).pdf)
+    assert "Ada Moss" in page and "12 Example Road" in page
+    assert [(e["action"], e["detail"]) for e in access_log.entries(lettered.tracker)] == [
+        ("exported", "1 letter as a PDF: P1")
+    ]
+    lettered.clock.set("2016-06-05")
+    tick(lettered)
+    assert (states(lettered), tasks(lettered.status())) == (["printed"], [])
+
+
+def test_an_unprinted_letter_brings_the_call_back_and_is_not_issued_again(lettered):
+    for day, state in [("05-31", "waiting"), ("06-01", "undelivered"), ("06-05", "undelivered")]:
+        lettered.clock.set(f"2016-{day}")
+        tick(lettered)
+        assert states(lettered) == [state]
+    assert tasks(lettered.status()) == CALL
+    assert len(events(lettered, "reminder_issued")) == len(events(lettered, "reminder_undelivered")) == 1
+
+
+def test_a_death_recorded_by_mistake_does_not_lose_the_call(lettered):
+    lettered.record(became("died", "2016-05-18", event_id="death"))
+    tick(lettered)
+    lettered.record(event("event_retracted", "2016-05-18", event="death", reason="another person"))
+    assert tasks(lettered.status("2016-06-05")) == CALL
+
+
+@pytest.mark.parametrize(
+    ("news", "says"),
+    [
+        (interview("2016-05-18", mri_willing="no"), "3 hours"),
+        (event("details_changed", "2016-05-18", address="9 New Street"), "9 New Street"),
+    ],
+)
+def test_a_stale_letter_is_worded_afresh(lettered, news, says):
+    lettered.record(news)
+    (page,) = pages(printed(lettered).pdf)
+    assert says in page
+    assert (states(lettered), tasks(lettered.status("2016-06-05"))) == (["printed", "replaced"], [])
+
+
+def test_a_letter_waits_for_a_safety_review(lettered):
+    lettered.record(interview("2016-05-18", surgery_planned="yes"))
+    with pytest.raises(Refused, match="P1 was left out"):
+        printed(lettered)
+    lettered.record(reviewed("no", "2016-05-18"))
+    assert "3 hours" in pages(printed(lettered).pdf)[0]
+
+
+def test_names_print_in_their_own_script_or_not_at_all(lettered):
+    for participant, name in {"P2": "Nguyễn Łukasz Жанна", "P3": "王芳", "P4": "ሰላም"}.items():
+        book(lettered, participant, first_name=name)
+    tick(lettered)
+    batch = printed(lettered)
+    _, second, third = pages(batch.pdf)
+    assert "Łukasz" in second and "Жанна" in second and "王芳" in third
+    assert ["P4" in warning for warning in batch.warnings] == [True]
+    assert states(lettered).count("waiting") == 1
+
+
+def test_nothing_counts_as_printed_if_the_file_cannot_be_kept(lettered):
+    with pytest.raises(OSError):
+        printed(lettered, keep=Path("missing/letters.pdf").write_bytes)
+    assert states(lettered) == ["waiting"]
+
+
+def test_the_commands(run, start, monkeypatch):
+    book(study := start("most", clock=run.clock))
+    book(study, "P2")
+    monkeypatch.setenv("TRACKER_DB", study.location)
+    run("remind")
+    assert run("outbox").stdout.count("Ready to print") == 2
+    assert "Sent 0" in run("outbox", "send").stdout
+    assert "2 letters" in run("outbox", "print", "a.pdf").stdout
+    assert "exists" in run("outbox", "print", "a.pdf", "--again", status=1).stderr
+    assert "no letters" in run("outbox", "print", "b.pdf", status=1).stderr
+    study.record(became("died", "2016-05-18") | {"participant": "P2"})
+    assert "P2 was left out" in run("outbox", "print", "b.pdf", "--again").stderr
+    assert pages(Path("b.pdf").read_bytes()) == pages(Path("a.pdf").read_bytes())[:1]
+    first = run.json("outbox", "list", "--all")[0]["event_id"]
+    assert "cannot be released" in run("outbox", "release", first, status=1).stderr
+    assert "not in the outbox" in run("outbox", "give-up", first, "nothing", status=1).stderr
+    run("outbox", "give-up", first)
+    assert tasks(study.status("2016-06-05")) == CALL
+    run("verify")
+
+
+def test_the_page_keeps_to_the_role_and_the_site(lettered):
+    book(lettered, "P2", site="alabama", first_name="Bea")
+    tick(lettered)
+    site, ids = Site(lettered), {row["participant"]: row["event_id"] for row in rows(lettered)}
+    iowa, auditor = site.browser(site="iowa"), site.browser("auditor")
+    assert "Ada" in (text := iowa.get("/outbox?page=9").text) and "Bea" not in text
+    assert "Bea" in (text := auditor.get("/outbox").text) and "Give up" not in text
+    assert auditor.submit("/outbox/letters").status_code == 403
+    assert iowa.submit("/outbox", {"action": "drop", "id": ids["P2"]}).status_code == 404
+    assert iowa.submit("/outbox", {"action": "burn", "id": ids["P1"]}).status_code == 422
+    (page,) = pages(iowa.submit("/outbox/letters").content)
+    assert "The PDF holds 1 letter" in iowa.get("/outbox?show=printed").text
+    assert pages(iowa.submit("/outbox/letters", {"batch": ids["P1"]}).content) == [page]
+    assert "recorded as undelivered." in iowa.submit("/outbox", {"action": "give-up", "id": ids["P1"]}).text
+    assert states(lettered) == ["undelivered", "waiting"]
+
+
+def test_a_masked_account_cannot_print_a_letter_that_names_an_arm(start):
+    protocol = PROTOCOL.replace("CHANNEL", "mail").replace("See you", "Bring your {{ arm }}")
+    study = start(protocol + "arms: {placebo: {}, aspirin: {}}\nhidden: [arm]\n", clock=Clock("2016-06-05"))
+    invite(study, address="1 Example Road", arm="placebo")
+    tick(study)
+    answer = Site(study).browser(masked=True).submit("/outbox/letters")
+    assert "not masked" in answer.text and "placebo" not in answer.text
+    assert states(study) == ["waiting"]

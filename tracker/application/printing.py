@@ -1,0 +1,101 @@
+"""Turns the letters that wait into one batch to print."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple, Protocol
+
+from tracker.application.access_log import note_with
+from tracker.application.outbox import item_asked
+from tracker.application.rechecking import Ready, outbox_of, recheck, tidy
+from tracker.application.reminding import Compose
+from tracker.application.tracker import Tracker
+from tracker.application.views import View
+from tracker.errors import Refused
+from tracker.store.codec import microseconds
+from tracker.store.outbox import Item
+from tracker.words import count
+
+MOST_LETTERS = 500
+
+
+class Press(Protocol):
+    def can_print(self, text: str) -> bool: ...
+
+    def pdf(self, letters: Sequence[str]) -> bytes: ...
+
+
+class Batch(NamedTuple):
+    pdf: bytes
+    letters: int
+    warnings: list[str]
+
+
+def batch_of(tracker: Tracker, event_id: str | None = None) -> list[str]:
+    """The letters that were printed with this one, or else last."""
+    tracker.account.must("oversee")
+    with tracker.reading() as view:
+        outbox = outbox_of(view)
+        found = [item_asked(view, event_id, ["printed"], "printed again")] if event_id else outbox.items(["printed"], 1)
+        if not found:
+            raise Refused("No letters have been printed yet.")
+        return outbox.batch(found[0])
+
+
+def print_letters(
+    tracker: Tracker,
+    compose: Compose,
+    press: Press,
+    again: Collection[str] = (),
+    keep: Callable[[bytes], object] = lambda pdf: None,
+) -> Batch:
+    """Those that wait, or else these printed ones `again`. Nothing counts as printed unless `keep` succeeds."""
+    tracker.account.must("coordinate")
+    tidy(tracker, compose)
+    with tracker.reading() as view:
+        letters, warnings = _chosen(tracker, view, compose, press, again)
+    if not letters:
+        raise Refused("There are no letters to print.", *warnings)
+    pdf = press.pdf(list(letters.values()))  # Slow, and so outside the write lock.
+    with tracker.writing() as change:
+        outbox = outbox_of(change)
+        for item, text in letters.items():
+            if outbox.get(item.event_id) != item or _text(change, item, compose) != (text, None):
+                raise Refused("The outbox changed while the letters were being set, so none was printed. Try again.")
+            if not again:
+                outbox.move(item, "printed", microseconds(change.now))
+        what = f"{count(len(letters), 'letter')} as a PDF{', again' if again else ''}"
+        note_with(change, "exported", f"{what}: {', '.join(item.participant for item in letters)}")
+        keep(pdf)
+    return Batch(pdf, len(letters), warnings)
+
+
+def _chosen(
+    tracker: Tracker, view: View, compose: Compose, press: Press, again: Collection[str]
+) -> tuple[dict[Item, str], list[str]]:
+    items = [item_asked(view, event_id, ["printed"], "printed again") for event_id in dict.fromkeys(again)]
+    items = items or [item for item in outbox_of(view).items(["waiting"]) if item.channel == "mail"]
+    letters: dict[Item, str] = {}
+    warnings = []
+    for item in sorted(items, key=lambda item: item.participant):
+        if len(letters) == MOST_LETTERS:
+            warnings.append(f"A batch holds {MOST_LETTERS} letters. Print the rest in another.")
+            break
+        text, cause = _text(view, item, compose)
+        if tracker.mask(text) != text:
+            cause = "It needs an account that is not masked"
+        elif not press.can_print(text):
+            cause = "The fonts lack one of its characters. Write it from their history, then drop it from the outbox"
+        if cause:
+            warnings.append(f"The letter to {item.participant} was left out. {cause}.")
+        else:
+            letters[item] = text
+    return letters, warnings
+
+
+def _text(view: View, item: Item, compose: Compose) -> tuple[str, str | None]:
+    """Its text, or else why it may not be printed."""
+    found = recheck(view, item, compose)
+    if not isinstance(found, Ready):
+        return "", found.cause
+    if found.stale:
+        return "", "Its wording is out of date. Put it back in the outbox with retry, and it will be worded afresh"
+    return found.issued.text or "", None

@@ -1,0 +1,116 @@
+"""The outbox: what waits to go out, and what became of the rest."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tracker.application import delivering, printing, rechecking
+from tracker.application import outbox as box
+from tracker.application.tracker import Tracker
+from tracker.cli import options, output
+from tracker.cli.layout import table
+from tracker.errors import Refused
+from tracker.reminders.settings import carriers
+from tracker.reminders.wording import compose
+from tracker.words import count, joined, when
+
+COLUMNS = ["event_id", "participant", "name", "kind", "label", "visit", "appointment", "channel", "state", "tries"]
+COLUMNS += ["cause", "issued_at", "changed_at", "next_at"]
+_ids = click.argument("ids", nargs=-1, metavar="[EVENT_ID]...")
+
+
+@click.group(invoke_without_command=True)
+@options.database
+@click.pass_context
+def outbox(ctx: click.Context) -> None:
+    """List, send and print the reminders that were issued.
+
+    \b
+    Examples:
+      tracker outbox
+      tracker outbox print letters.pdf
+      tracker outbox release --all
+    """
+    if ctx.invoked_subcommand is None:
+        ctx.invoke(list_, states=(), everything=False, format="table")
+
+
+@outbox.command("list")
+@click.option("--state", "states", multiple=True, type=click.Choice(box.STATES), help="Only these. May be repeated.")
+@click.option("--all", "everything", is_flag=True, help="Also those that are finished with.")
+@options.formats
+@options.study
+def list_(tracker: Tracker, states: tuple[str, ...], everything: bool, format: str) -> None:
+    """List the reminders that have not gone out, and why."""
+    wanted = states or (box.STATES if everything else box.GROUPS["attention"] + box.GROUPS["waiting"])
+    rows = box.listed(tracker, compose, carriers(os.environ), wanted)
+    output.result(format, rows, lambda: _table(rows) if rows else ["There are no such reminders."], COLUMNS)
+
+
+def _table(rows: list[dict[str, Any]]) -> Iterator[str]:
+    cells = (
+        [
+            joined(row["participant"], row["name"]),
+            joined(f"{row['label']} by {row['channel']}", f"for {when(row['appointment'])}", row["event_id"]),
+            joined(row["state"], row["cause"], row["next_at"] and f"next try {when(row['next_at'])}"),
+        ]
+        for row in rows
+    )
+    return table(["Participant", "Reminder", "State"], cells, whole=["Reminder"])
+
+
+@outbox.command()
+@options.study
+def send(tracker: Tracker) -> None:
+    """Send the e-mails and text messages that may go now, as `serve` does by itself."""
+    if not (channels := carriers(os.environ)):
+        output.warnings(["Nothing is set up to send: set TRACKER_SMTP_HOST or TRACKER_SMS_URL. See docs/reminders.md."])
+    rechecking.tidy(tracker, compose)
+    ended = delivering.deliver(tracker, compose, channels)
+    output.lines([f"Sent {count(ended['sent'], 'reminder')}."])
+    if unsent := ended.total() - ended["sent"]:
+        raise Refused(f"{count(unsent, 'reminder')} could not be sent. `tracker outbox` says why.")
+
+
+@outbox.command("print")
+@click.argument("file", type=Path)
+@click.option("--again", is_flag=True, help="Print the last batch again, or the printed letters that are named.")
+@_ids
+@options.study
+def print_(tracker: Tracker, file: Path, again: bool, ids: tuple[str, ...]) -> None:
+    """Write the letters that wait to a new PDF file, and count them as printed."""
+    from tracker.reminders.press import Press
+
+    if ids and not again:
+        raise click.UsageError("Letters are named only with --again.")
+    chosen = ids or (printing.batch_of(tracker) if again else ())
+    with open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as pdf:
+        try:
+            batch = printing.print_letters(tracker, compose, Press(), chosen, lambda it: (pdf.write(it), pdf.flush()))
+        except BaseException:
+            file.unlink()
+            raise
+    output.lines([f"Wrote {count(batch.letters, 'letter')} to {file}."])
+    output.warnings(batch.warnings)
+
+
+def _decision(action: str, usual_state: str, summary: str) -> None:
+    @outbox.command(action, help=summary)
+    @_ids
+    @click.option("--all", "everything", is_flag=True, help=f"Every reminder whose state is {usual_state}.")
+    @options.study
+    def command(tracker: Tracker, ids: tuple[str, ...], everything: bool) -> None:
+        if bool(ids) == everything:
+            raise click.UsageError("Give either the reminders' event IDs or --all.")
+        chosen = ids or [row["event_id"] for row in box.listed(tracker, compose, (), [usual_state])]
+        done = box.decide(tracker, action, chosen) if chosen else 0
+        output.lines([f"{count(done, 'reminder')} {box.DECISIONS[action].done}."])
+
+
+_decision("release", "held", "Let reminders that a restore held go out.")
+_decision("retry", "failed", "Put reminders back to go out, with a fresh set of tries.")
+_decision("drop", "held", "Take out reminders that have gone out another way. They count as delivered.")
+_decision("give-up", "failed", "Record reminders as undelivered, so that no rule counts on them.")

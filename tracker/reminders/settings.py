@@ -1,0 +1,95 @@
+"""Reads from the environment how reminders leave. Nothing has a default host."""
+
+import ssl
+from collections.abc import Mapping
+from email.headerregistry import Address
+from email.utils import parseaddr
+from urllib.parse import urlsplit
+
+from tracker.aggregates.details import parse_email
+from tracker.application.delivering import Carrier
+from tracker.errors import Refused, suggestion
+from tracker.reminders.smtp import Smtp
+from tracker.reminders.webhook import Webhook
+
+PORTS = {"starttls": 587, "tls": 465, "none": 25}
+SHORTEST_SECRET = 32
+_THIS_MACHINE = ("127.0.0.1", "::1", "localhost")
+
+
+class _Group(dict[str, str]):
+    """The settings that share a prefix. No refusal quotes a value, which may be a secret."""
+
+    def __init__(self, environ: Mapping[str, str], prefix: str, needed: tuple[str, ...], *optional: str) -> None:
+        super().__init__({k.removeprefix(prefix): v for k, v in environ.items() if k.startswith(prefix) and v})
+        self.prefix = prefix
+        for name, value in self.items():
+            if name not in (known := (*needed, *optional)):
+                raise self.wrong(name, f"is not a setting{suggestion(name, known)}".rstrip("."))
+            if not value.isprintable():
+                raise self.wrong(name, "holds a control character")
+        for name in needed if self else ():
+            if name not in self:
+                raise self.wrong(name, f"must be set, as {prefix}{next(iter(self))} is")
+
+    def wrong(self, name: str, cause: str) -> Refused:
+        return Refused(f"{self.prefix}{name} {cause}{'' if cause.endswith('?') else '.'}")
+
+    def tls(self) -> ssl.SSLContext:
+        try:
+            return ssl.create_default_context(cafile=self.get("CA_FILE"))
+        except OSError:
+            raise self.wrong("CA_FILE", "is not a readable file of PEM certificates") from None
+
+
+def carriers(environ: Mapping[str, str]) -> dict[str, Carrier]:
+    """For each channel that is set up."""
+    smtp = _Group(environ, "TRACKER_SMTP_", ("HOST", "FROM"), "PORT", "SECURITY", "USER", "PASSWORD", "CA_FILE")
+    sms = _Group(environ, "TRACKER_SMS_", ("URL", "SECRET"), "CA_FILE")
+    found: dict[str, Carrier] = {"email": _smtp(smtp)} if smtp else {}
+    return found | {"sms": _webhook(sms)} if sms else found
+
+
+def _smtp(given: _Group) -> Smtp:
+    host, security = given["HOST"], given.get("SECURITY", "starttls").lower()
+    if not _is_host(host):
+        raise given.wrong("HOST", "must be a host's name or address alone, with no port")
+    if security not in PORTS:
+        raise given.wrong("SECURITY", "must be starttls, tls or none")
+    port = given.get("PORT", str(PORTS[security]))
+    if not (port.isdecimal() and len(port) < 6 and 0 < int(port) < 65536):
+        raise given.wrong("PORT", "must be a number from 1 to 65535")
+    login = (given.get("USER", ""), given.get("PASSWORD", ""))
+    if any(login) and not (all(login) and "".join(login).isascii()):
+        raise given.wrong("USER", f"and {given.prefix}PASSWORD must both be set, in ASCII")
+    if security == "none" and (any(login) or host not in _THIS_MACHINE):
+        raise given.wrong("SECURITY", "may be none only for a relay on this machine, with no password")
+    name, address = parseaddr(given["FROM"])
+    try:
+        sender = Address(name, addr_spec=parse_email(address).encode("ascii").decode())
+    except Exception:
+        raise given.wrong("FROM", "must be an e-mail address, alone or as Name <address>") from None
+    return Smtp(host, int(port), security, given.tls(), sender, login if any(login) else None)
+
+
+def _is_host(host: str) -> bool:
+    try:
+        host.encode("idna")
+    except UnicodeError:
+        return False
+    return bool(host) and not set(host) & set(" /@[") and host.count(":") != 1
+
+
+def _webhook(given: _Group) -> Webhook:
+    try:
+        url = urlsplit(given["URL"])
+        sound = url.port != 0 and _is_host(url.hostname or "") and given["URL"].isascii() and " " not in given["URL"]
+    except ValueError:
+        sound = False
+    if not sound or url.scheme not in ("http", "https") or url.username is not None:
+        raise given.wrong("URL", "must be written as https://HOST/PATH, with no user or password")
+    if url.scheme == "http" and url.hostname not in _THIS_MACHINE:
+        raise given.wrong("URL", "must begin with https://, unless the gateway is on this machine")
+    if len(given["SECRET"]) < SHORTEST_SECRET:
+        raise given.wrong("SECRET", f"must have at least {SHORTEST_SECRET} characters")
+    return Webhook(url, given["SECRET"].encode(), given.tls())

@@ -1,0 +1,68 @@
+"""The outbox: letters to print, and reminders that need a decision."""
+
+from itertools import groupby
+from operator import itemgetter
+
+from fastapi import APIRouter, Response
+
+from tracker.application import outbox, printing
+from tracker.errors import Refused
+from tracker.reminders.wording import compose
+from tracker.web.gates import Coordinator, Overseer
+from tracker.web.page import Page
+from tracker.web.rendering import url
+from tracker.words import count
+
+router = APIRouter()
+PAGE_SIZE = 50
+
+
+@router.get("/outbox")
+def show(page: Overseer) -> Response:
+    return _shown(page)
+
+
+@router.post("/outbox")
+def decide(page: Coordinator) -> Response:
+    action = page.text("action")
+    try:
+        done = outbox.decide(page.tracker, action, _chosen(page))
+    except Refused as refused:
+        return _shown(page, refused)
+    said = f"{count(done, 'reminder')} {outbox.DECISIONS[action].done}."
+    return page.redirect(url("outbox", show=page.text("show")), said)
+
+
+@router.post("/outbox/letters")
+def letters(page: Coordinator) -> Response:
+    from tracker.reminders.press import Press
+
+    try:
+        again = printing.batch_of(page.tracker, page.text("batch")) if page.text("batch") else _chosen(page)
+        batch = printing.print_letters(page.tracker, compose, Press(), again)
+    except Refused as refused:
+        return _shown(page, refused)
+    # A download replaces no page, so the next one tells what it held.
+    page.redirect("/outbox", f"The PDF holds {count(batch.letters, 'letter')}.", batch.warnings)
+    saved = {"Content-Disposition": 'attachment; filename="letters.pdf"'}
+    return Response(batch.pdf, media_type="application/pdf", headers=saved)
+
+
+def _chosen(page: Page) -> list[str]:
+    return [value for value in page.form.getlist("id") if isinstance(value, str)]
+
+
+def _shown(page: Page, refused: Refused | None = None) -> Response:
+    counts, service = outbox.counts(page.tracker), page.request.app.state.service
+    totals = {
+        group: sum(number for (state, _), number in counts.items() if state in states)
+        for group, states in outbox.GROUPS.items()
+    }
+    group = page.text("show") if page.text("show") in totals else "attention" if totals["attention"] else "waiting"
+    asked = int(page.text("page")[:9]) if page.text("page").isdecimal() else 1
+    number = max(1, min(asked, -(-totals[group] // PAGE_SIZE)))
+    channels = service.carriers if service else ()
+    rows = outbox.listed(page.tracker, compose, channels, outbox.GROUPS[group], PAGE_SIZE, (number - 1) * PAGE_SIZE)
+    batches = [list(batch) for _, batch in groupby(rows, itemgetter("changed_at"))] if group == "printed" else [rows]
+    context = {"group": group, "totals": totals, "number": number, "size": PAGE_SIZE, "batches": rows and batches}
+    return page.render("outbox.html", refused, letters=counts.get(("waiting", "mail"), 0), **context)
