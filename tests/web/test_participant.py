@@ -224,3 +224,16 @@ def test_a_bar_is_split_at_the_new_year_and_overlapping_bars_get_lanes():
     assert second.bars[0].x == 0
     assert second.bars[0].y < second.bars[1].y
     assert [strip.year for strip in rest] == [2017, 2018]
+
+
+@pytest.mark.parametrize("protocol", ["life", "halt-c"])
+def test_another_study_enrols_and_shows_with_no_page_written_for_it(start, protocol):
+    study = start(protocol, clock=Clock("2016-05-18"))
+    with study.tracker.reading() as view:
+        needed = {
+            f"details.{field.name}": field.example(date(1940, 1, 1)) for field in view.protocol.attributes.required
+        }
+    browser = Site(study).browser()
+    page = fill(browser, "/enrol", {"participant": "P1", "date": "2016-01-04", **needed})
+    assert "P1 is enrolled" in page.text
+    assert {browser.get(link).status_code for link in links_to(page, "/record", "/correct")} == {200}

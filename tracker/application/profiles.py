@@ -14,6 +14,7 @@ from tracker.application.queries import Data
 from tracker.application.recording import Recorded
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.errors import NotFound, Problem, Refused
+from tracker.projections.call_sheet import next_steps
 from tracker.projections.status import status
 from tracker.projections.timeline import Facts, Timeline
 from tracker.protocol.model import Protocol
@@ -35,8 +36,13 @@ def profile(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Prof
     with tracker.reading(clocks) as view:
         person = view.participant(participant_id)
         scope = view.evaluate(person.id, person.events)
-        found = None if scope is None else tracker.mask(msgspec.to_builtins(status(scope)))
+        found = None if scope is None else tracker.mask(_with_next_steps(view.protocol, status(scope)))
     return Profile(person.id, view.day, view.today, view.protocol, found, person.erased, person.version)
+
+
+def _with_next_steps(protocol: Protocol, row: Data) -> Data:
+    steps = [next_steps(protocol, row["visits"], task) for task in row["tasks"]]
+    return dict(msgspec.to_builtins(row | {"next_steps": steps}))
 
 
 def protocol_now(tracker: Tracker) -> Protocol:

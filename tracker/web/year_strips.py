@@ -34,8 +34,8 @@ class Shape(NamedTuple):
     y: int
     text: str = ""
     text_x: float = 0
-    text_ends: bool = False
-    """Whether the text ends at `text_x`, rather than starts there."""
+    anchor: str = "start"
+    """Which part of the text is at `text_x`."""
 
 
 class Strip(NamedTuple):
@@ -98,9 +98,17 @@ def _bars(year: int, items: list[Item]) -> Iterator[Shape]:
         label = item.label if len(item.label) <= room else item.label[: room - 1] + "\N{HORIZONTAL ELLIPSIS}"
         text = words.joined(label, item.state, by=", ")
         length = len(text) * _LETTER
-        text_ends = left + length > 100
-        text_x = round(max(right, length), 2) if text_ends else left
-        start = min(left, text_x - length) if text_ends else left
+        anchor, text_x, start = _label_place(left, right, length)
         lane = next((n for n, end in enumerate(ends) if end < start), len(ends))
         ends[lane : lane + 1] = [max(right, start + length) + 1]
-        yield Shape(item, left, round(max(right - left, 0.5), 2), lane * _LANE + 18, text, text_x, text_ends)
+        yield Shape(item, left, round(max(right - left, 0.5), 2), lane * _LANE + 18, text, text_x, anchor)
+
+
+def _label_place(left: float, right: float, length: float) -> tuple[str, float, float]:
+    """Its anchor, where that is, and where bar and label begin. At any width, the label stays over its bar."""
+    if left + length <= 100:
+        return "start", left, left
+    if length <= right:
+        return "end", right, min(left, right - length)
+    middle = round(min(max((left + right) / 2, length / 2), 100 - length / 2), 2)
+    return "middle", middle, min(left, middle - length / 2)

@@ -12,6 +12,7 @@ from tracker.application.history import history
 from tracker.application.profiles import Profile
 from tracker.application.tracker import NOW
 from tracker.errors import Problem, Refused
+from tracker.protocol.vocabulary import CORE_TASKS
 from tracker.web import event_forms, history_entries, year_strips
 from tracker.web.gates import Reader
 from tracker.web.page import Page
@@ -67,12 +68,16 @@ def _on_study_clock(moment: datetime, person: Profile) -> str:
 def _described(page: Page, person: Profile, status: Data, entries: Data) -> dict[str, Any]:
     protocol, mask = person.protocol, page.tracker.mask
     items = year_strips.items_of(status, entries.values(), person.day)
-    tasks = sorted(status["tasks"], key=lambda task: (not task["safety"], task["due"]))
+    tasks = sorted(
+        zip(status["tasks"], status["next_steps"], strict=True), key=lambda t: (not t[0]["safety"], t[0]["due"])
+    )
     arm = protocol.arms.get(status["arm"])
     return {
         "items": items,
         "strips": year_strips.strips(items),
-        "tasks": [(task, [(mask(label), to) for label, to in _actions(page, person, status, task)]) for task in tasks],
+        "tasks": [
+            (task, [(mask(label), to) for label, to in _actions(page, person, task, steps)]) for task, steps in tasks
+        ],
         "details": [
             (each.label, mask(history_entries.said(each, value)))
             for each in event_forms.detail_inputs(protocol)
@@ -85,35 +90,36 @@ def _described(page: Page, person: Profile, status: Data, entries: Data) -> dict
     }
 
 
-def _actions(page: Page, person: Profile, status: Data, task: Data) -> Iterator[tuple[str, str]]:
+def _actions(page: Page, person: Profile, task: Data, steps: Data) -> Iterator[tuple[str, str]]:
     """The ways to complete a task, each a label and an address."""
     account, kind, visit = page.account, task["kind"], task["visit"]
-    if not account.may("call"):
+    if not account.may("call") or person.status is None:
         return
-    if task["phone"]:
+    if task["phone"] and person.status["recontact"]:
         yield "Call", url("call", person.id)
-    if "book_from" in task:
-        yield "Book", url("book", person.id, visit=visit)
     if profiles.may_complete(account, person.protocol, kind):
         about = {"kind": kind, "visit": visit, "subject": task["subject"]}
         yield "Complete", url("record", person.id, type="task_completed", **about)
     elif kind == "review_status" and account.may_record("disposition_changed"):
         yield "Decide", url("record", person.id, type="disposition_changed")
-    elif not task["completable"] and kind != "rule_fault" and "book_from" not in task:
-        yield from _ways_by_facts(person, status, task)
+    elif not task["completable"] and kind not in CORE_TASKS:
+        yield from list(_ways_by_facts(person, task, steps)) or [
+            ("Record what happened", url("record", person.id, visit=visit))
+        ]
 
 
-def _ways_by_facts(person: Profile, status: Data, task: Data) -> Iterator[tuple[str, str]]:
+def _ways_by_facts(person: Profile, task: Data, steps: Data) -> Iterator[tuple[str, str]]:
+    """A form of the task's own name; or else, as on the call page, its visit's forms and its booking."""
     forms, visit = person.protocol.forms, task["visit"]
-    owed: list[str] = next((each["missing"] for each in status["visits"] if each["visit"] == visit), [])
-    named = [code for code in (task["subject"], task.get("form"), task["kind"]) if code in forms]
-    wanted = [code for code in named[:1] or owed if code in forms]
-    if not 0 < len(wanted) <= _MOST_FORM_LINKS:
-        if task["phone"]:
-            yield "Interview", url("interview", person.id, visit=visit)
-        yield "Record what happened", url("record", person.id, visit=visit)
-    elif task["phone"]:
-        yield from ((forms[code].label, url("interview", person.id, form=code, visit=visit)) for code in wanted)
+    if named := next((code for code in (task["subject"], task["kind"]) if code in forms), None):
+        yield forms[named].label, url("interview", person.id, form=named, visit=visit)
+        return
+    if steps["book"] and steps["first"] != "form":
+        yield "Book", url("book", person.id, visit=visit)
+    if steps["first"] == "book":
+        return
+    wanted = [form for form in steps["forms"] if not form["given"]] or steps["forms"]
+    if len(wanted) > _MOST_FORM_LINKS:
+        yield "Interview", url("interview", person.id, visit=visit)
     else:
-        for code in wanted:
-            yield forms[code].label, url("record", person.id, type="form_completed", form=code, visit=visit)
+        yield from ((form["label"], url("interview", person.id, form=form["code"], visit=visit)) for form in wanted)
