@@ -26,7 +26,7 @@ OF_A_CALL = [
 OF_THE_DESK = [
     {"type": "enrolled", **MOST_PERSON, "participant": "P3"},
     {"type": "details_changed", "birth_date": "1950-02-11"},
-    {"type": "task_completed", "kind": "review_status"},
+    {"type": "task_completed", "kind": "review_mri_safety", "cleared": "yes"},
     {"type": "consent_changed", "scope": "contact", "granted": "no"},
     {"type": "visit_completed", "visit": "144m"},
     {"type": "Visit Waived", "visit": "144m", "reason": "Away"},

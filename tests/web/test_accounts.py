@@ -5,7 +5,7 @@ from pathlib import Path
 
 from tests.cli.conftest import run  # noqa: F401
 from tests.web.conftest import PASSWORD, Client, Site
-from tests.web.test_sessions import logged_in
+from tests.web.test_sessions import BARE, logged_in
 from tracker.application import access_log, accounts, sessions
 from tracker.application.tracker import Tracker
 
@@ -17,7 +17,7 @@ def status_with(site, token):
 
 
 def test_an_admin_adds_changes_and_disables_an_account(start_on_each):
-    site = Site(start_on_each("most"))
+    site = Site(start_on_each(BARE))
     admin, ana, tracker = site.browser("admin"), site.nobody(), site.study.tracker
     added = admin.submit("/accounts", ANA | {"state": "masked"}).text
     assert "Added ana/é &lt;b&gt;." in added and "hides nothing" in added

@@ -37,8 +37,9 @@ tasks:
 reminders:
   note:
     channel: sms
+    subject: Your pack
     when: today >= visit.appointment - 2 days
-    text: Bring your {{ arm }} pack, {{ arm | upper | replace("_", " ") }}.
+    text: Bring your {{ arm }} pack, {{ arm | upper }}.
 """
 NAMES = re.compile("low.dose|placebo|zebrafen|sugar", re.IGNORECASE)
 DAY = {"participant": "P1", "date": "2030-01-07"}
@@ -86,7 +87,7 @@ def test_no_answer_differs_by_arm(start):
 def test_a_reminder_does_not_tell(start_on_each):
     site = trial(start_on_each, "low_dose", "placebo")
     issued = sweep(site.study.tracker).issued
-    assert "LOW DOSE" in str(issued)
+    assert "LOW_DOSE" in str(issued)
     acting = site.study.tracker.acting_as(Account("blind", "coordinator", masked=True))
     assert "Bring your [hidden] pack, [hidden]." in acting.mask(str(issued))
     history = site.api(masked=True).get("/api/participants/P1/history")

@@ -16,6 +16,7 @@ from tracker.application import access_log, accounts
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_it_stops_cleanly_with_its_access_log_written_and_no_name_in_its_own(site, stop):
     tracker = site.study.tracker
+    site.study.enrol("%2F", first_name="Ada")  # The in-process client would unquote this ID twice.
     headers = {"Authorization": f"Bearer {accounts.issue_token(tracker, site.account('auditor'))}"}
     command = [sys.executable, "-m", "tracker", "--db", site.study.location, "serve", "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as server:
@@ -23,7 +24,7 @@ def test_it_stops_cleanly_with_its_access_log_written_and_no_name_in_its_own(sit
             port = next(found[1] for line in server.stdout if (found := re.search(r"127\.0\.0\.1:(\d+)/", line)))
             connection = HTTPConnection("127.0.0.1", int(port), timeout=60)
             with tracker.writing():
-                for path in ("/api/participants/P1", "/api/participants/Ada", "/api/calls?site=Ada"):
+                for path in ("/api/participants/%252F", "/api/participants/Ada", "/api/calls?site=Ada"):
                     connection.request("GET", path, headers=headers)
                     assert b"Ada" in connection.getresponse().read()
                 connection.close()
@@ -33,7 +34,7 @@ def test_it_stops_cleanly_with_its_access_log_written_and_no_name_in_its_own(sit
             server.kill()
     assert server.returncode == 0 and "Stopped." in printed
     assert "Ada" not in printed and "Traceback" not in printed
-    assert len(access_log.entries(tracker, participant="P1")) == 1
+    assert len(access_log.entries(tracker, participant="%2F")) == 1
 
 
 def test_a_port_in_use_is_refused(run):  # noqa: F811

@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from tests.support import Clock
 from tests.web.conftest import PASSWORD, Client, Site
 from tracker.application import access_log, accounts
 from tracker.application.access import Account
@@ -12,13 +11,21 @@ from tracker.application.tracker import Tracker
 from tracker.errors import Unavailable
 from tracker.web.page import COOKIE
 
+BARE = "study: bare\nsites: {iowa: {label: Iowa}}\n"
+
+
+@pytest.fixture
+def site(start):
+    """Logins need no rules, and these are quick to read."""
+    return Site(start(BARE))
+
 
 def logged_in(browser):
     return browser.get("/password", follow_redirects=False).status_code == 200
 
 
 def test_a_session_lasts_from_login_to_logout(start_on_each):
-    site = Site(start_on_each("most", clock=Clock("2016-05-18")))
+    site = Site(start_on_each(BARE))
     browser = site.nobody()
     browser.get("/login")
     before = browser.cookies[COOKIE]
@@ -84,7 +91,7 @@ def test_every_failed_login_is_told_alike_and_an_unknown_name_is_not_kept(site):
 
 
 def test_five_failures_stop_a_name_for_15_minutes(start_on_each):
-    site = Site(start_on_each("most"))
+    site = Site(start_on_each(BARE))
     name, browser = site.account("auditor"), site.nobody()
     assert [browser.log_in(name, "wrong").status_code for _ in range(6)] == [422] * 5 + [429]
     assert browser.log_in(site.account("admin")).status_code == 303
