@@ -19,7 +19,8 @@ CALL = [("reminder_call", "2016-06-05", "2016-06-06")]
 
 
 def pages(pdf):
-    return [page.extract_text() for page in PdfReader(BytesIO(pdf)).pages]
+    """pypdf reads a NUL before each character of the fallback font, where a viewer reads none."""
+    return [" ".join(page.extract_text().replace("\0", "").split()) for page in PdfReader(BytesIO(pdf)).pages]
 
 
 def printed(study, **options):
@@ -109,7 +110,9 @@ def test_the_commands(run, start, monkeypatch):
     first = run.json("outbox", "list", "--all")[0]["event_id"]
     assert "cannot be released" in run("outbox", "release", first, status=1).stderr
     assert "not in the outbox" in run("outbox", "give-up", first, "nothing", status=1).stderr
-    run("outbox", "give-up", first)
+    for action, state in [("retry", "waiting"), ("drop", "dropped"), ("retry", "waiting"), ("give-up", "undelivered")]:
+        run("outbox", action, first)
+        assert [row["event_id"] for row in run.json("outbox", "list", "--state", state)] == [first]
     assert tasks(study.status("2016-06-05")) == CALL
     run("verify")
 

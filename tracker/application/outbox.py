@@ -32,7 +32,7 @@ class Decision(NamedTuple):
 
 DECISIONS = {
     "release": Decision(("held",), "released"),
-    "retry": Decision(("failed", "waiting", "printed"), "put back to go out"),
+    "retry": Decision(("failed", "waiting", "printed", "dropped"), "put back to go out"),
     "drop": Decision(("held", "failed", "waiting"), "dropped"),
     "give-up": Decision(("held", "failed", "waiting", "printed", "sent"), "recorded as undelivered"),
 }

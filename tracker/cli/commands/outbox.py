@@ -88,8 +88,13 @@ def print_(tracker: Tracker, file: Path, again: bool, ids: tuple[str, ...]) -> N
         raise click.UsageError("Letters are named only with --again.")
     chosen = ids or (printing.batch_of(tracker) if again else ())
     with open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as pdf:
+
+        def keep(content: bytes) -> None:
+            pdf.write(content)
+            pdf.flush()
+
         try:
-            batch = printing.print_letters(tracker, compose, Press(), chosen, lambda it: (pdf.write(it), pdf.flush()))
+            batch = printing.print_letters(tracker, compose, Press(), chosen, keep)
         except BaseException:
             file.unlink()
             raise
