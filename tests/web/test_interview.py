@@ -155,3 +155,11 @@ def test_the_biggest_forms_of_each_study_are_drawn_whole(start, name):
     for form in sorted(protocol.forms.values(), key=lambda form: len(form.fields))[-3:]:
         page = browser.get(f"/interview/P1?form={form.code}").text
         assert re.findall(r'data-name="a\.(.*?)"', page) == list(form.fields)
+
+
+def test_a_draft_typed_during_another_write_does_not_wait_and_is_kept_after_it(site):
+    tracker, draft = site.study.tracker, drafts.Draft("k1", 1, [["a.comments", "typed"]])
+    with tracker.writing():
+        assert drafts.keep(tracker, "P1", "interim_call", draft) == "waiting"
+    tracker.database.close()  # Which waits for the writes that were put off.
+    assert drafts.drafts(tracker, "P1")["interim_call"].draft == draft

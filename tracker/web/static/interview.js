@@ -95,7 +95,7 @@
   function showPrompts(texts) {
     if (prompted === (prompted = texts.join("\n"))) return;
     const notice = (text) =>
-      Object.assign(document.createElement("p"), { className: "notice prompt", textContent: `Do this now: ${text}` });
+      Object.assign(document.createElement("p"), { className: "notice prompt", textContent: `If these answers are final: ${text}` });
     byId("prompts").replaceChildren(...texts.map(notice));
   }
 
