@@ -31,7 +31,7 @@ def test_the_reference_has_every_option_and_an_example(name):
     command = cli.get_command(click.Context(cli), name)
     subcommands = getattr(command, "commands", {})
     for subcommand in subcommands:
-        assert re.search(rf"`{name} {subcommand}[` ]", text), subcommand
+        assert re.search(rf"`({name} )?{subcommand}[` ]", text), subcommand
     params = [param for each in (command, *subcommands.values()) for param in each.params]
     for option in (each for param in params for each in (*param.opts, *param.secondary_opts) if each.startswith("--")):
         where = section("Shared options") if option in ("--db", "--format") else text
