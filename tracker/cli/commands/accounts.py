@@ -116,7 +116,7 @@ def token(tracker: Tracker, name: str, revoke: str | None) -> None:
 @options.formats
 @options.study
 def access(tracker: Tracker, account: str | None, participant: str | None, limit: int | None, format: str) -> None:
-    """The access log: views of a participant, searches, logins and changes to accounts, the latest first.
+    """The access log: views of a participant, exports, logins and changes to accounts, the latest first.
 
     \b
     Example:
