@@ -45,6 +45,7 @@ forms:
 tasks:
   schedule_visit:
     label: Book a visit
+    done_by: [visit_scheduled]
     phone: true
     for_each: visit in listed_visits
     when: not visit.appointment
@@ -54,6 +55,7 @@ tasks:
   # Without this, someone whose appointment passed with nothing recorded would be on no list.
   record_visit:
     label: Record a visit
+    done_by: [visit_completed, visit_missed]
     for_each: visit in listed_visits
     when: visit.appointment < today
     opens: visit.appointment + 1 day

@@ -237,3 +237,10 @@ def test_another_study_enrols_and_shows_with_no_page_written_for_it(start, proto
     page = fill(browser, "/enrol", {"participant": "P1", "date": "2016-01-04", **needed})
     assert "P1 is enrolled" in page.text
     assert {browser.get(link).status_code for link in links_to(page, "/record", "/correct")} == {200}
+
+
+def test_a_task_offers_what_its_protocol_says_it_is_done_by(site):
+    interview = {"form": "telephone_interview", "visit": "144m", "answers": {"interested": "no"}}
+    site.study.record({"type": "interview_completed", "date": "2016-05-18", **interview})
+    for path in ("/participants/P1", "/call/P1"):
+        assert "form=missed_visit_interview&amp;visit=144m" in site.browser().get(path).text

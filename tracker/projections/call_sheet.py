@@ -1,13 +1,14 @@
 """What a caller needs to know about one participant."""
 
-from datetime import date, time
+from datetime import date
 from typing import Any
 
 from tracker.projections import standing
+from tracker.projections.contact import part_of_day
 from tracker.projections.scope import Scope
 from tracker.projections.status import guarded
 from tracker.protocol.calendar import spelled
-from tracker.protocol.model import ContactPolicy, Protocol
+from tracker.protocol.model import Protocol
 from tracker.protocol.vocabulary import SPOKEN_OUTCOMES
 
 _NEVER_CALLED = {
@@ -15,6 +16,8 @@ _NEVER_CALLED = {
     "withdrawn": "They have withdrawn from the study.",
     None: "A rule failed, so it is not known whether they are alive and in the study.",
 }
+
+_BOOKING = "visit_scheduled"
 
 
 def do_not_call(scope: Scope) -> list[str]:
@@ -35,7 +38,7 @@ def attempts(scope: Scope) -> list[dict[str, Any]]:
         {
             "when": call.at or call.date.isoformat(),
             "weekday": date.fromisoformat(call.at[:10]).weekday() if call.at else call.date.weekday(),
-            "part": _part_of_day(scope.protocol.contact, time.fromisoformat(call.at[11:])) if call.at else None,
+            "part": part_of_day(scope.protocol.contact, call.at) if call.at else None,
             "outcome": call.outcome,
             "spoken": call.outcome in SPOKEN_OUTCOMES,
             "callback_at": call.callback_at,
@@ -47,22 +50,21 @@ def attempts(scope: Scope) -> list[dict[str, Any]]:
 
 
 def next_steps(protocol: Protocol, visits: list[dict[str, Any]], task: dict[str, Any]) -> dict[str, Any]:
-    """What may close a task: a form that its visit owes, or a booking. `first` is the likelier, if either is."""
+    """What may close a task: forms, a booking, or other events. `first` is the likeliest, if one is."""
     visit = next((visit for visit in visits if visit["visit"] == task["visit"]), None)
-    if visit is None or not task["phone"]:
-        return {"forms": [], "book": False, "first": None}
-    codes = sorted(visit["forms"], key=lambda code: code not in visit["missing"])
-    book = visit["status"] not in ("completed", "cancelled")
-    first = None
-    if book and "book_from" in task:
-        first = "book"
-    elif len(visit["missing"]) == 1 and not task["completable"]:
-        first = "form"
-    forms = [
-        {"code": code, "label": protocol.forms[code].label, "given": code not in visit["missing"]} for code in codes
-    ]
-    return {"forms": forms, "book": book, "first": first}
-
-
-def _part_of_day(policy: ContactPolicy, clock: time) -> str:
-    return "evening" if clock >= policy.evening_from else "morning" if clock < policy.afternoon_from else "afternoon"
+    kind = protocol.tasks.get(task["kind"])
+    named = [code for code in (task["subject"], task["kind"]) if code in protocol.forms]
+    ways = (kind and kind.spec.done_by) or named[:1]
+    first = ways and ("form" if ways[0] in protocol.forms else "book" if ways[0] == _BOOKING else None)
+    if not ways and visit and task["phone"]:
+        ways = sorted(visit["forms"], key=lambda code: code not in visit["missing"])
+        ways += [_BOOKING] if visit["status"] not in ("completed", "cancelled") else []
+        first = "book" if "book_from" in task else "form" if visit["missing"] and not task["completable"] else None
+    given = set(visit["forms"]).difference(visit["missing"]) if visit else ()
+    forms = [code for code in ways if code in protocol.forms]
+    return {
+        "forms": [{"code": code, "label": protocol.forms[code].label, "given": code in given} for code in forms],
+        "book": _BOOKING in ways,
+        "events": [way for way in ways if way not in forms and way != _BOOKING],
+        "first": first or None,
+    }

@@ -7,6 +7,7 @@ from msgspec import Struct
 from tracker.aggregates import events as e
 from tracker.projections.scope import Scope
 from tracker.protocol.calendar import day_of
+from tracker.protocol.model import ContactPolicy
 from tracker.protocol.vocabulary import SPOKEN_OUTCOMES
 
 _WIPING = ("interview_completed", "visit_scheduled", "visit_completed")
@@ -89,8 +90,11 @@ def best_time(scope: Scope) -> str:
     if not counted:
         return str(scope["best_time"] or "any")
     tries = {"evening": 0, "morning": 0, "afternoon": 0}
-    for clock in (time.fromisoformat(call.at[11:]) for call in counted if call.at):
-        tries[
-            "evening" if clock >= policy.evening_from else "morning" if clock < policy.afternoon_from else "afternoon"
-        ] += 1
+    for at in (call.at for call in counted if call.at):
+        tries[part_of_day(policy, at)] += 1
     return min(tries, key=tries.__getitem__)
+
+
+def part_of_day(policy: ContactPolicy, moment: str) -> str:
+    clock = time.fromisoformat(moment[11:])
+    return "evening" if clock >= policy.evening_from else "morning" if clock < policy.afternoon_from else "afternoon"

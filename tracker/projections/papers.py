@@ -1,13 +1,12 @@
 """The sheets that staff read before a call: the protocol's own, and the contact log."""
 
 from collections.abc import Callable
-from datetime import time
 from typing import Any
 
 from tracker.aggregates import events as e
+from tracker.projections.contact import part_of_day
 from tracker.projections.scope import Scope
 from tracker.protocol import parts
-from tracker.protocol.model import ContactPolicy
 
 Row = dict[str, Any]
 StandIn = Callable[[parts.PaperItem], str | None]
@@ -68,14 +67,10 @@ def _contact(scope: Scope, event: e.ContactAttempted | e.InterviewCompleted) -> 
         "date": event.date.isoformat(),
         "weekday": f"{event.date:%A}",
         "time": clock or None,
-        "part_of_day": _part_of_day(time.fromisoformat(clock), scope.protocol.contact) if clock else None,
+        "part_of_day": part_of_day(scope.protocol.contact, event.at) if event.at else None,
         "by": event.by or event.recorded_by,
         "outcome": outcome,
         "form": form,
         "callback_at": callback,
         "note": event.note,
     }
-
-
-def _part_of_day(clock: time, policy: ContactPolicy) -> str:
-    return "evening" if clock >= policy.evening_from else "morning" if clock < policy.afternoon_from else "afternoon"

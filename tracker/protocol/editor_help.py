@@ -106,6 +106,7 @@ KEYS: dict[type, dict[str, str]] = {
     schema.Eligibility: {
         "value": "Its value. By default, true unless a reason fires.",
         "reasons": "Its reasons, by code.",
+        "clearance": "It leads the day's appointments, as what staff must check before the visit.",
     },
     schema.Hold: {
         "from": "Its first day.",
@@ -127,6 +128,7 @@ KEYS: dict[type, dict[str, str]] = {
         "safety": "It is shown above the call list.",
         "outlives_follow_up": "It stays when follow-up ends.",
         "completable": "A `task_completed` event closes it.",
+        "done_by": "The forms and event types that the pages offer for it, the likeliest first.",
         "fields": "The fields of its `task_completed` event.",
         "rules": "Several rules, each of which may fire. The task's own keys are their defaults.",
     },

@@ -166,6 +166,7 @@ class Eligibility(Part, frozen=True, kw_only=True):
 
     value: Expression | None = None
     reasons: dict[str, Reason] = {}
+    clearance: bool = False
 
 
 class Hold(Conditional, frozen=True, kw_only=True):
@@ -196,6 +197,7 @@ class Task(TaskRule, frozen=True, kw_only=True):
     safety: bool = False
     outlives_follow_up: bool = False
     completable: bool = False
+    done_by: list[str] = []
     fields: dict[str, Field] = {}
     rules: list[TaskRule] = []
 

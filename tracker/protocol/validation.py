@@ -179,6 +179,8 @@ class Validation:
     def _task(self, task: parts.TaskKind) -> None:
         self._fields(task.fields)
         self._free(("tasks", task.kind, "fields"), task.fields, (*vocabulary.ROW_FIELDS, "kind", "visit", "subject"))
+        ways = [*self.protocol.forms, *vocabulary.EVENT_TYPES]
+        self._known(("tasks", task.kind, "done_by"), task.spec.done_by, ways, "form or event type")
         if task.fields and not task.spec.completable:
             self.faults.add(("tasks", task.kind), "has `fields`, and so needs `completable: true`")
         for rule in task.rules:

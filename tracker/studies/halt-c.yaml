@@ -666,6 +666,7 @@ tasks:
 
   schedule_visit:
     label: Book a visit
+    done_by: [visit_scheduled]
     assumed: The manual does not say when to book. Calls start 28 days before the target.
     phone: true
     for_each: visit in listed_visits
@@ -676,6 +677,7 @@ tasks:
 
   record_visit:
     label: Record the visit
+    done_by: [visit_completed, visit_missed]
     assumed: The manual does not say who chases an appointment that has passed.
     for_each: visit in listed_visits
     when: visit.appointment < today
@@ -696,6 +698,7 @@ tasks:
 
   assign_arm:
     label: Assign an arm
+    done_by: [arm_assigned]
     assumed: The lead-in ends at W24, and the arm is due 14 days later.
     when: arm == "lead_in" and visit("W24").status in ["completed", "missed"]
     opens: visit("W24").date or visit("W24").target
@@ -704,6 +707,7 @@ tasks:
 
   withdrawal_form:
     label: Withdrawal form
+    done_by: [withdrawal]
     assumed: The manual has the form, but does not say when it is due.
     outlives_follow_up: true
     when: disposition == "withdrawn" and not forms("withdrawal")

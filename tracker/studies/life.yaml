@@ -635,6 +635,7 @@ tasks:
   # Screening
   screening_call:
     label: Screening call
+    done_by: [telephone_screening]
     source: Interviewing 5.1
     phone: true
     for_each: visit in listed_visits
@@ -645,6 +646,7 @@ tasks:
 
   close_screening:
     label: Close the screening
+    done_by: [disposition_changed]
     source: Interviewing 5.1, Q18, Q31, Q41-42
     raised_by: screen
     opens: screened_on
@@ -657,6 +659,7 @@ tasks:
 
   rescreen:
     label: Screen again
+    done_by: [telephone_screening]
     source: Interviewing 5.1, Q32-41
     phone: true
     when: step == "waiting"
@@ -676,6 +679,7 @@ tasks:
 
   randomise:
     label: Randomise
+    done_by: [arm_assigned, disposition_changed]
     source: Interviewing, Table 25.1
     when: step == "to_randomise"
     opens: screening_ended_on
@@ -696,6 +700,7 @@ tasks:
 
   schedule_visit:
     label: Book a visit
+    done_by: [visit_scheduled]
     source: Interviewing, Table 25.1
     assumed: It opens 28 days before the target, but not before the screening, and is due on the target.
     phone: true
@@ -707,6 +712,7 @@ tasks:
 
   record_visit:
     label: Record the visit
+    done_by: [visit_completed, visit_missed]
     assumed: The manual does not say who chases an appointment that has passed. It is due the next day.
     for_each: visit in listed_clinic_visits
     when: visit.appointment < today
@@ -786,6 +792,7 @@ tasks:
 
   track_event:
     label: Fill in an event tracking form
+    done_by: [event_tracking]
     source: Interviewing 5.18
     assumed: It is due the next day.
     outlives_follow_up: true

@@ -1099,6 +1099,7 @@ eligibility:
 tasks:
   schedule_visit:
     label: Book a visit
+    done_by: [visit_scheduled]
     source: Guidelines L70
     assumed: It runs from a month before the target to a month after.
     phone: true
@@ -1110,6 +1111,7 @@ tasks:
 
   record_visit:
     label: Record the visit
+    done_by: [visit_completed, visit_missed]
     assumed: The manual does not say who chases an appointment that has passed.
     for_each: visit in listed_visits
     when: visit.appointment < today
@@ -1157,6 +1159,7 @@ tasks:
 
   disposition_form:
     label: Fill in the disposition form
+    done_by: [disposition]
     source: Guidelines L1448, L1478
     assumed: It is due 14 days after follow-up ended, or the last visit was waived.
     outlives_follow_up: true

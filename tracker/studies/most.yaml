@@ -503,6 +503,7 @@ eligibility:
 
   mri_cleared:
     label: Cleared to scan today
+    clearance: true
     source: Telephone Interview 4.4, 5.1
     assumed: The manual decides eligibility at the interview. Clearance on the day follows from its waits.
     reasons:
@@ -573,6 +574,7 @@ holds:
 tasks:
   interview:
     label: Telephone interview
+    done_by: [telephone_interview]
     phone: true
     visit: round
     rules:
@@ -611,6 +613,7 @@ tasks:
 
   schedule_visit:
     label: Book a visit
+    done_by: [visit_scheduled]
     source: Telephone Interview 5
     phone: true
     when: step == "to_book"
@@ -625,6 +628,7 @@ tasks:
 
   reschedule_visit:
     label: Move the visit
+    done_by: [visit_scheduled, visit_cancelled]
     source: Telephone Interview 4.3, 4.4
     phone: true
     urgent: true
@@ -637,6 +641,7 @@ tasks:
 
   reinterview:
     label: Repeat the interview
+    done_by: [telephone_interview]
     phone: true
     visit: round
     raised_by: interview
@@ -655,6 +660,7 @@ tasks:
 
   record_visit:
     label: Record the visit
+    done_by: [visit_completed, visit_missed]
     assumed: The manual does not say who chases an appointment that has passed.
     when: step == "appointment_passed"
     visit: round

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 
 from tracker import words
 from tracker.application import access_log, profiles
+from tracker.application.access import Account
 from tracker.application.history import history
 from tracker.application.profiles import Profile
 from tracker.application.tracker import NOW
@@ -103,19 +104,17 @@ def _actions(page: Page, person: Profile, task: Data, steps: Data) -> Iterator[t
     elif kind == "review_status" and account.may_record("disposition_changed"):
         yield "Decide", url("record", person.id, type="disposition_changed")
     elif not task["completable"] and kind not in CORE_TASKS:
-        yield from list(_ways_by_facts(person, task, steps)) or [
+        yield from list(_ways_by_facts(account, person, task, steps)) or [
             ("Record what happened", url("record", person.id, visit=visit))
         ]
 
 
-def _ways_by_facts(person: Profile, task: Data, steps: Data) -> Iterator[tuple[str, str]]:
-    """A form of the task's own name; or else, as on the call page, its visit's forms and its booking."""
-    forms, visit = person.protocol.forms, task["visit"]
-    if named := next((code for code in (task["subject"], task["kind"]) if code in forms), None):
-        yield forms[named].label, url("interview", person.id, form=named, visit=visit)
-        return
+def _ways_by_facts(account: Account, person: Profile, task: Data, steps: Data) -> Iterator[tuple[str, str]]:
+    visit = task["visit"]
     if steps["book"] and steps["first"] != "form":
         yield "Book", url("book", person.id, visit=visit)
+    for event_type in filter(account.may_record, steps["events"]):
+        yield words.plain(event_type).capitalize(), url("record", person.id, type=event_type, visit=visit)
     if steps["first"] == "book":
         return
     wanted = [form for form in steps["forms"] if not form["given"]] or steps["forms"]
