@@ -3,6 +3,7 @@
 from io import BytesIO
 from pathlib import Path
 
+import pymupdf_fonts
 import pytest
 from pypdf import PdfReader
 
@@ -12,7 +13,7 @@ from tests.support import Clock
 from tests.web.conftest import Site, cheap_passwords  # noqa: F401
 from tracker.application import access_log, printing
 from tracker.errors import Refused
-from tracker.reminders.press import Press
+from tracker.reminders.press import FONT, Press
 from tracker.reminders.wording import compose
 
 CALL = [("reminder_call", "2016-06-05", "2016-06-06")]
@@ -31,8 +32,8 @@ def test_a_printed_letter_spares_the_call_and_is_logged(lettered):
     lettered.clock.set("2016-05-31T08:00")
     (page,) = pages(printed(lettered).pdf)
     assert "Ada Moss" in page and "12 Example Road" in page
-    assert [(e["action"], e["detail"]) for e in access_log.entries(lettered.tracker)] == [
-        ("exported", "1 letter as a PDF: P1")
+    assert [(e["action"], e["participant"], e["site"]) for e in access_log.entries(lettered.tracker)] == [
+        ("exported", "P1", "iowa")
     ]
     lettered.clock.set("2016-06-05")
     tick(lettered)
@@ -77,15 +78,19 @@ def test_a_letter_waits_for_a_safety_review(lettered):
     assert "3 hours" in pages(printed(lettered).pdf)[0]
 
 
-def test_names_print_in_their_own_script_or_not_at_all(lettered):
-    for participant, name in {"P2": "Nguyễn Łukasz Жанна", "P3": "王芳", "P4": "ሰላም"}.items():
+def test_names_print_in_their_own_script_or_not_at_all(lettered, tmp_path):
+    for participant, name in {"P2": "Nguyễn Łukasz Жанна", "P3": "Ada ♞", "P4": "ሰላም"}.items():
         book(lettered, participant, first_name=name)
     tick(lettered)
     batch = printed(lettered)
-    _, second, third = pages(batch.pdf)
-    assert "Łukasz" in second and "Жанна" in second and "王芳" in third
-    assert ["P4" in warning for warning in batch.warnings] == [True]
-    assert states(lettered).count("waiting") == 1
+    assert "Nguyễn Łukasz Жанна" in pages(batch.pdf)[1]
+    assert [warning.split()[3] for warning in batch.warnings] == ["P3", "P4"]
+    (font := tmp_path / "second.ttf").write_bytes(pymupdf_fonts.myfont("symbol2"))
+    batch = printing.print_letters(lettered.tracker, compose, Press({FONT: str(font)}))
+    assert "♞" in pages(batch.pdf)[0]
+    assert [warning.split()[3] for warning in batch.warnings] == ["P4"]
+    with pytest.raises(Refused, match="is not a TrueType"):
+        printing.print_letters(lettered.tracker, compose, Press({FONT: __file__}))
 
 
 def test_nothing_counts_as_printed_if_the_file_cannot_be_kept(lettered):

@@ -18,9 +18,12 @@ def _entry(now: datetime, account: str, action: str, **more: str | None) -> dict
     return blank | more | {"id": f"{at:017}-{secrets.token_hex(4)}", "at": at, "account": account, "action": action}
 
 
-def note_with(change: Change, action: str, detail: str | None = None, account: str | None = None) -> None:
+def note_with(
+    change: Change, action: str, detail: str | None = None, account: str | None = None, about: str | None = None
+) -> None:
     """In the transaction that does what it notes."""
-    append_entries(change.connection, [_entry(change.now, account or change.stamp.recorded_by, action, detail=detail)])
+    more = {"detail": detail, "participant": about, "site": about and change.summaries.site_of(about)}
+    append_entries(change.connection, [_entry(change.now, account or change.stamp.recorded_by, action, **more)])
 
 
 def note(tracker: Tracker, action: str, participant: str | None = None, detail: str | None = None) -> None:

@@ -54,14 +54,14 @@ def _pattern(name: str) -> str:
 
 
 def _derived_from_arm(protocol: Protocol) -> list[str]:
-    return [name for name in protocol.document.derived if _reads_arm(protocol, protocol.values[name], set())]
+    return [name for name in protocol.document.derived if reads_arm(protocol, protocol.values[name], set())]
 
 
-def _reads_arm(protocol: Protocol, rule: Rule, seen: set[tuple[str, str]]) -> bool:
+def reads_arm(protocol: Protocol, rule: Rule, seen: set[tuple[str, str]]) -> bool:
     nodes = (node for tree in rule.trees for node in ast.walk(tree))
     if ("name", "arm") in rule.uses or any(getattr(node, "attr", None) in ("arm", "previous") for node in nodes):
         return True
     unseen = rule.uses - seen
     seen |= unseen
     inner = ((protocol.functions if kind == "function" else protocol.values).get(name) for kind, name in unseen)
-    return any(_reads_arm(protocol, each, seen) for each in inner if each)
+    return any(reads_arm(protocol, each, seen) for each in inner if each)

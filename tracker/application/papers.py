@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from tracker.application.masking import HIDDEN, _reads_arm
+from tracker.application.masking import HIDDEN, reads_arm
 from tracker.application.queries import Data, Listing, listed
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.views import View
@@ -54,7 +54,7 @@ def _papers(tracker: Tracker, scope: Evaluation) -> list[Data]:
     def stand_in(item: PaperItem) -> str | None:
         """A sentence can give the arm away without naming it, and so can the fact that it is there."""
         rules = filter(None, (item.loop, item.when, item.text))
-        hidden = tracker.mask.hides_arm and any(_reads_arm(scope.protocol, rule, set()) for rule in rules)
+        hidden = tracker.mask.hides_arm and any(reads_arm(scope.protocol, rule, set()) for rule in rules)
         return HIDDEN if hidden else None
 
     return tracker.mask(sheets.papers(scope, stand_in))

@@ -12,7 +12,6 @@ from tracker.application.views import View
 from tracker.errors import Refused
 from tracker.store.codec import microseconds
 from tracker.store.outbox import Item
-from tracker.words import count
 
 MOST_LETTERS = 500
 
@@ -62,8 +61,7 @@ def print_letters(
                 raise Refused("The outbox changed while the letters were being set, so none was printed. Try again.")
             if not again:
                 outbox.move(item, "printed", microseconds(change.now))
-        what = f"{count(len(letters), 'letter')} as a PDF{', again' if again else ''}"
-        note_with(change, "exported", f"{what}: {', '.join(item.participant for item in letters)}")
+            note_with(change, "exported", f"a letter as a PDF{', again' if again else ''}", about=item.participant)
         keep(pdf)
     return Batch(pdf, len(letters), warnings)
 
@@ -83,7 +81,7 @@ def _chosen(
         if tracker.mask(text) != text:
             cause = "It needs an account that is not masked"
         elif not press.can_print(text):
-            cause = "The fonts lack one of its characters. Write it from their history, then drop it from the outbox"
+            cause = "The font lacks one of its characters. Name a second font in TRACKER_LETTER_FONT"
         if cause:
             warnings.append(f"The letter to {item.participant} was left out. {cause}.")
         else:

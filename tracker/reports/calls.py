@@ -48,7 +48,9 @@ def rows(counts: Counts) -> list[Row]:
 
 
 def _figure(label: str, found: list[Row]) -> Figure:
-    merged = [row | {name: sum(row[each] for each in outcomes) for name, outcomes in _SERIES.items()} for row in found]
+    merged: list[Row] = [
+        row | {name: sum(row[each] for each in outcomes) for name, outcomes in _SERIES.items()} for row in found
+    ]
     bars = [Bar(r["time"], [r[name] for name in _SERIES], share(r["spoken"], r["calls"])) for r in merged[:-1]]
     plot = Bars(label, "Calls, with the share spoken to", list(_SERIES), bars)
     return Figure(plot, Table(f"Calls: {label}", _COLUMNS, merged))

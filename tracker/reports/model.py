@@ -33,7 +33,7 @@ class Figure(NamedTuple):
 class Report(NamedTuple):
     title: str
     definition: str
-    count: Callable[[Scope], Counts]
+    counted: Callable[[Scope], Counts]
     """Its keys are plain values, so that counts can be pickled and added."""
     rows: Callable[[Counts], list[Row]]
     figures: Callable[[str, Sequence[Group]], list[Figure]]

@@ -107,7 +107,7 @@ def _curves(groups: Sequence[Group], longest: int) -> Figure:
     axis, marks = f"{unit} since enrolment", ticks(longest / days)
     lines = [Line(g.label, [(step.day / days, 100 * step.retained) for step in curve(g.counts)]) for g in groups]
     columns = {"time": axis} | {f"group {n}": group.label for n, group in enumerate(groups)}
-    figures = [
+    figures: list[Row] = [
         {"time": mark} | {f"group {n}": _cell(group.counts, mark * days) for n, group in enumerate(groups)}
         for mark in marks
         if mark * days <= longest

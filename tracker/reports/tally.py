@@ -54,7 +54,7 @@ def contribution(scope: Scope, site: str | None, arm: str | None) -> Tally:
     found = Tally()
     for name, report in REPORTS.items():
         try:
-            counts = report.count(scope)
+            counts = report.counted(scope)
         except Exception:  # As everywhere, one participant's fault must not stop the others' result.
             counts = Counter({FAILED: 1})
             found.failed.add(scope["participant"])

@@ -52,7 +52,7 @@ def rows(counts: Counts) -> list[Row]:
 
 
 def figures(compared: str, groups: Sequence[Group]) -> list[Figure]:
-    found = [{"group": group.label} | rows(group.counts)[0] for group in groups]
+    found: list[Row] = [{"group": group.label} | rows(group.counts)[0] for group in groups]
     if not found[-1]["expected"] and not found[-1][FAILED]:
         return []
     bars = [Bar(r["group"], [r[kind] for kind in _KINDS], share(r["in_window"], r["expected"])) for r in found]

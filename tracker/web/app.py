@@ -41,7 +41,8 @@ def routers() -> list[APIRouter]:
 
 def gate_of(route: APIRoute) -> Gate:
     """Every route names who may use it, or the server does not start."""
-    gates = [call for each in route.dependant.dependencies if isinstance(call := each.call, Gate)]
+    calls: list[object] = [each.call for each in route.dependant.dependencies]
+    gates = [call for call in calls if isinstance(call, Gate)]
     if len(gates) != 1:
         raise TypeError(f"The route {route.path} needs exactly one gate.")
     return gates[0]
