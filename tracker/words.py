@@ -114,6 +114,12 @@ def task_reason(task: Data) -> str:
     return joined(task["reason"], bookable and f"Book a day {bookable}", fields(details))
 
 
+def decided(decision: Data) -> str:
+    """An eligibility's value that is neither yes nor no."""
+    text = decision.get("value_label") or plain(value(decision["value"]))
+    return text[:1].upper() + text[1:]
+
+
 def verdict(name: str, decision: Data) -> str:
     given = decision["value"]
     answer = "NOT KNOWN" if given is None else "NO" if given is False else plain(value(given))

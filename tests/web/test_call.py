@@ -63,6 +63,18 @@ def test_a_refused_outcome_keeps_the_note_and_records_nothing(site, outcome, day
     assert site.study.status()["contact"]["last_outcome"] is None
 
 
+def test_news_of_a_death_is_recorded_or_passed_on_as_the_role_allows(site):
+    theirs, ours = site.browser("interviewer").get("/call/P1").text, site.browser().get("/call/P1").text
+    assert "Tell a coordinator" in theirs and "type=disposition_changed" not in theirs
+    assert "Tell a coordinator" not in ours and "type=disposition_changed" in ours
+
+
+def test_an_eligibilitys_code_is_shown_by_its_label(site):
+    code = site.study.status()["eligibility"]["contact"]["value"]
+    label = {"clinic_mri": "Clinic visit with MRI", "clinic_no_mri": "Clinic visit without MRI"}[code]
+    assert f'"tag blue">{label}<' in site.browser().get("/participants/P1").text
+
+
 def test_a_callback_takes_a_day_and_a_time(site):
     site.browser().submit("/call/P1", {"outcome": "callback", "callback_day": "2016-05-20", "callback_time": "18:30"})
     assert site.study.status()["contact"]["callback_at"] == "2016-05-20T18:30"

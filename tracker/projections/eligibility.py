@@ -24,7 +24,9 @@ def _decision(scope: Scope, name: str, rules: parts.Eligibility) -> dict[str, An
     except Exception as error:
         fault = scope.fail(f"the eligibility {name}", error)
         value, reasons = None, [{"code": "rule_fault", "text": fault, "source": rules.source, "events": []}]
-    return {"value": value, "label": rules.label, "source": rules.source, "reasons": reasons}
+    row = {"value": value, "label": rules.label, "source": rules.source, "reasons": reasons}
+    label = rules.value_labels.get(value) if isinstance(value, str) else None
+    return row | {"value_label": label} if label else row
 
 
 def _reason(scope: Scope, reason: parts.Reason, bound: Any) -> dict[str, Any]:

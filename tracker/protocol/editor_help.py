@@ -41,7 +41,11 @@ KEYS: dict[type, dict[str, str]] = {
         "assumed": "What was chosen where the manual is silent.",
         "repeat": "Writes the entry out for each value of its variables, as in `{n: 3..12 by 3}`, filling in `<n>`.",
     },
-    schema.Case: {"value": "The fixed value.", "when": "The condition for it. Without one, it always fits."},
+    schema.Case: {
+        "value": "The fixed value.",
+        "when": "The condition for it. Without one, it always fits.",
+        "label": "In an eligibility, what the pages show in place of a value that is a code.",
+    },
     schema.Parameter: {"value": "A number, a date or a span.", "type": "Its type, where no value shows it."},
     schema.Value: {"value": "An expression, or a table of which the first row that fits counts."},
     schema.Score: {"when": "The score is listed only where this holds."},

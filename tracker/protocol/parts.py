@@ -98,6 +98,8 @@ class Eligibility:
         self.label = _label(name, spec)
         self.source = spec.source or source
         self.value = place.optional("value", spec.value)
+        cases = spec.value if isinstance(spec.value, list) else []
+        self.value_labels = {case.value: case.label for case in cases if case.label}
         self.reasons = [Reason(code, r, place.at("reasons", code), self.source) for code, r in spec.reasons.items()]
 
 

@@ -19,6 +19,7 @@ class Case(Part, frozen=True, kw_only=True):
 
     value: str | int | float | bool | None
     when: str | None = None
+    label: str | None = None
 
 
 Expression = str | list[Case]

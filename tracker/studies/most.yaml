@@ -443,9 +443,9 @@ eligibility:
     label: Type of contact
     source: Telephone Interview 4.6
     value:
-      - {value: missed_visit_interview, when: reasons("contact")}
-      - {value: clinic_mri, when: mri}
-      - {value: clinic_no_mri}
+      - {value: missed_visit_interview, label: Missed-visit interview, when: reasons("contact")}
+      - {value: clinic_mri, label: Clinic visit with MRI, when: mri}
+      - {value: clinic_no_mri, label: Clinic visit without MRI}
     reasons:
       both_knees_replaced:
         when: replaced("left") and replaced("right") and not sens
