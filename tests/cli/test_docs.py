@@ -95,7 +95,9 @@ def test_the_operations_page_moves_the_demo_there_and_back(run, monkeypatch, new
 def test_every_link_leads_to_a_page_and_a_heading():
     for page in [DOCS.parent / "README.md", *DOCS.rglob("*.md")]:
         for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text(encoding="utf-8")):
-            text = (page.parent / (file or page.name)).read_text(encoding="utf-8")
+            target = page.parent / (file or page.name)
+            assert target.is_file(), (page.name, file)
+            text = target.read_text(encoding="utf-8") if anchor else ""
             headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
             anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
             assert not anchor or anchor in anchors, (page.name, file, anchor)
