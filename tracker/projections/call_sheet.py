@@ -58,7 +58,8 @@ def next_steps(protocol: Protocol, visits: list[dict[str, Any]], task: dict[str,
     first = ways and ("form" if ways[0] in protocol.forms else "book" if ways[0] == _BOOKING else None)
     if not ways and visit and task["phone"]:
         ways = sorted(visit["forms"], key=lambda code: code not in visit["missing"])
-        ways += [_BOOKING] if visit["status"] not in ("completed", "cancelled") else []
+        held = (rules := protocol.visits.get(visit["visit"])) and "visit_completed" in rules.spec.finished_by
+        ways += [_BOOKING] if (held or not ways) and visit["status"] not in ("completed", "cancelled") else []
         first = "book" if "book_from" in task else "form" if visit["missing"] and not task["completable"] else None
     given = set(visit["forms"]).difference(visit["missing"]) if visit else ()
     forms = [code for code in ways if code in protocol.forms]
