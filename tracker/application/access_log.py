@@ -62,9 +62,9 @@ def count(tracker: Tracker, **filters: str | None) -> int:
 
 
 def actions(tracker: Tracker) -> list[str]:
-    tracker.account.must("audit")
+    where = _where(tracker)
     with tracker.database.reading() as connection:
-        return actions_logged(connection)
+        return actions_logged(connection, where)
 
 
 def _where(tracker: Tracker, **filters: str | None) -> dict[str, str]:

@@ -89,7 +89,7 @@ def sheet(tracker: Tracker, participant_id: str) -> Data:
             "local_time": f"{view.now.astimezone(zone):%A %H:%M}",
             "timezone": zone.key,
             "attempts": call_sheet.attempts(scope),
-            "derived": derived(row, protocol),
+            "derived": derived(tracker.mask(row), protocol),  # Once in words, a value has no key to be masked by.
             "next_steps": [call_sheet.next_steps(protocol, row["visits"], task) for task in row["tasks"]],
         }
         holder = holders(view).get(participant.id)

@@ -160,4 +160,4 @@ def _found(scope: Evaluation) -> Data:
 
 def protocol_text(tracker: Tracker, clocks: Clocks = NOW) -> str:
     with tracker.reading(clocks) as view:
-        return view.study.version_on(view.day).text
+        return tracker.mask(view.study.version_on(view.day).text)

@@ -23,5 +23,5 @@ def count_entries(connection: Connection, where: dict[str, str]) -> int:
     return connection.scalar(select(func.count()).select_from(access_log).filter_by(**where)) or 0
 
 
-def actions_logged(connection: Connection) -> list[str]:
-    return sorted(connection.scalars(select(access_log.c.action).distinct()))
+def actions_logged(connection: Connection, where: dict[str, str]) -> list[str]:
+    return sorted(connection.scalars(select(access_log.c.action).filter_by(**where).distinct()))
