@@ -1,0 +1,108 @@
+"""Every route, who may use it, and requests that succeed for them. A new route needs an entry in `ROUTES`."""
+
+from typing import NamedTuple
+
+from tests.web.conftest import PASSWORD
+from tests.web.trial import DAY, ID, NAME, NEIGHBOUR, PROTOCOL
+
+# `elsewhere` is an admin of the other site, and `masked` a masked admin: the most that either limit allows.
+ADMIN = {"admin"}
+ERASERS = ADMIN | {"elsewhere", "masked"}
+AUDITORS = ERASERS | {"auditor"}
+COORDINATORS = ERASERS | {"coordinator"}
+OVERSEERS = COORDINATORS | {"auditor"}
+CALLERS = COORDINATORS | {"interviewer"}
+STAFF = CALLERS | {"auditor"}
+ANYONE = STAFF | {"nobody"}
+
+
+class Ask(NamedTuple):
+    """One request. In `form`, a function is given the trial, for a value that only it knows."""
+
+    query: str = ""
+    form: dict = {}  # noqa: RUF012
+    json: list | None = None
+    files: dict | None = None
+    status: int = 200
+    """For those who may."""
+    writes: bool = False
+    """Whether it changes more than the access log and the sessions."""
+    elsewhere: int | None = None
+    """The other site's status, where it differs. With the ID in the path, that is 404."""
+    masked: int | None = None
+    names: bool = False
+    """Whether the answer shows the participant's name."""
+
+
+def write(form=(), status=303, **more):
+    return Ask(form=dict(form), status=status, writes=True, **more)
+
+
+PLAIN, NAMED = Ask(), Ask(names=True)
+THEN = Ask(f"on={DAY}&known_at={DAY}T17:00:01Z")
+ATTEMPT = {"participant": ID, "type": "contact_attempted", "date": DAY, "outcome": "refused"}
+FILLED = {"form": "check", "visit": "first", "type": "interview_completed", "date": DAY, "once": "a1", "a.well": "yes"}
+AMENDED = {"file": ("new.yaml", PROTOCOL.replace("Ask about", "Enquire about").encode())}
+NEW_PASSWORD = dict.fromkeys(("password", "password_again"), "another long password")
+
+ROUTES = {
+    "GET /healthz": (ANYONE, PLAIN),
+    "GET /openapi.json": (ANYONE, PLAIN),
+    "GET /static/{path}": (ANYONE, PLAIN),
+    "GET /api/calls": (STAFF, NAMED, THEN),
+    "POST /api/calls/next": (CALLERS, write(status=200, names=True)),
+    "GET /api/tasks": (STAFF, PLAIN, THEN),
+    "GET /api/appointments": (STAFF, Ask("on=2030-01-08", names=True)),
+    "GET /api/participants/{id}": (STAFF, NAMED, THEN),
+    "GET /api/participants/{id}/history": (STAFF, NAMED, THEN),
+    "POST /api/events": (CALLERS, write(json=[ATTEMPT], status=200, elsewhere=422)),
+    "GET /login": (ANYONE, PLAIN),
+    "POST /login": (ANYONE, Ask(form={"name": "spare", "password": PASSWORD}, status=303)),
+    "POST /logout": (STAFF, Ask(status=303)),
+    "GET /password": (STAFF, PLAIN),
+    "POST /password": (STAFF, write({"current_password": PASSWORD, **NEW_PASSWORD})),
+    "GET /": (STAFF, NAMED, THEN),
+    "POST /": (STAFF, Ask(form={"text": "Quill"}, names=True)),
+    "GET /waiting": (STAFF, PLAIN, THEN),
+    "GET /appointments": (STAFF, Ask("on=2030-01-08", names=True)),
+    "GET /tasks": (STAFF, NAMED, THEN),
+    "GET /find": (STAFF, PLAIN),
+    "POST /find": (STAFF, Ask(form={"text": "Quill"}, names=True), Ask(form={"text": NAME}), Ask(form={"text": ID})),
+    "GET /dashboard": (STAFF, PLAIN, THEN, Ask("by=arm", masked=403)),
+    "POST /call-next": (CALLERS, write(names=True)),
+    "POST /claim/{id}": (CALLERS, write(names=True)),
+    "POST /release/{id}": (CALLERS, Ask(status=303)),
+    "GET /call/{id}": (STAFF, NAMED),
+    "POST /call/{id}": (CALLERS, write({"outcome": "refused"}), Ask(form={"outcome": "voicemail"}, status=422)),
+    "GET /interview/{id}": (CALLERS, NAMED, Ask("form=check&visit=first", names=True)),
+    "POST /interview/{id}": (CALLERS, write(FILLED | {"do": "save"}), write(FILLED | {"do": "preview"}, 200)),
+    "GET /book/{id}": (CALLERS, Ask("visit=first", names=True)),
+    "POST /book/{id}": (CALLERS, write({"visit": "first", "day": "2030-01-14"})),
+    "GET /participants/{id}": (STAFF, NAMED, THEN),
+    "GET /papers/{participant}": (STAFF, NAMED, THEN),
+    "GET /record/{id}": (CALLERS, NAMED, Ask("type=details_changed", names=True)),
+    "POST /record/{id}": (CALLERS, write({"type": "task_completed", "kind": "ask"})),
+    "GET /correct/{id}": (COORDINATORS, Ask("event=in", names=True), Ask("event=fix", names=True)),
+    "POST /correct/{id}": (COORDINATORS, write({"event": "booked", "action": "retract", "why": "A slip"})),
+    "GET /enrol": (COORDINATORS, PLAIN),
+    "POST /enrol": (COORDINATORS, write({"participant": "NEW", "details.site": "south"})),
+    "GET /erase/{id}": (ERASERS, NAMED),
+    "POST /erase/{id}": (ERASERS, write({"confirm": ID, "reason": "They asked"})),
+    "GET /outbox": (OVERSEERS, NAMED, Ask("show=printed")),
+    "POST /outbox": (COORDINATORS, write({"action": "drop", "id": lambda trial: trial.reminder}, elsewhere=404)),
+    "POST /outbox/letters": (COORDINATORS, write(status=200)),
+    "GET /access": (AUDITORS, PLAIN, Ask(f"participant={ID}"), Ask(f"participant={NEIGHBOUR}")),
+    "GET /accounts": (ADMIN, PLAIN),
+    "POST /accounts": (ADMIN, write({"name": "new", "role": "auditor"})),
+    "GET /account": (ADMIN, Ask("name=spare")),
+    "POST /account": (ADMIN, write({"name": "spare", "role": "admin"})),
+    "POST /account/token": (ADMIN, write({"name": "spare"}, 200)),
+    "POST /account/revoke": (ADMIN, write({"name": "spare", "token": lambda trial: trial.token_id})),
+    "GET /protocol": (AUDITORS, PLAIN),
+    "GET /protocol/file": (AUDITORS, PLAIN),
+    "POST /protocol": (
+        ADMIN,
+        Ask(form={"reason": "Wording"}, files=AMENDED),
+        write({"reason": "Wording", "confirm": "2"}, files=AMENDED),
+    ),
+}
