@@ -14,6 +14,7 @@ from tracker.application.deciding import NOT_ENROLLED, Decider, Decision
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change
 from tracker.errors import Problem, Refused
+from tracker.formats.options import NO_OPTIONS, Options
 from tracker.protocol.fields import parse_code
 from tracker.rows import Row
 from tracker.store.claims import Claims
@@ -41,14 +42,17 @@ class Recorded:
 
 
 def import_files(
-    tracker: Tracker, paths: Sequence[Path], dry_run: bool = False, progress: Progress = _quietly
+    tracker: Tracker,
+    paths: Sequence[Path],
+    dry_run: bool = False,
+    progress: Progress = _quietly,
+    options: Options = NO_OPTIONS,
 ) -> Recorded:
     from tracker.formats.reading import Intake
 
     tracker.account.must("coordinate")
-    with tracker.reading():
-        pass  # A missing study is told before a long file is read.
-    intake = Intake(paths, lambda participant: _enrolled_on(tracker, participant))
+    with tracker.reading() as view:
+        intake = Intake(paths, lambda participant: _enrolled_on(tracker, participant), view.protocol, options)
     problems: list[Problem] = []
     groups = _grouped(intake, problems, progress)
     result = _record(tracker, groups, [*intake.problems, *problems], True, dry_run, progress)

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings
+from tracker.formats.options import NO_OPTIONS, Options
 from tracker.formats.sdtm_domains import domain_of
 from tracker.formats.sdtm_events import Enrolled, Submission
 from tracker.formats.sources import open_source
 from tracker.formats.tables import Table
+from tracker.protocol.model import Protocol
 from tracker.rows import Row
 
 
@@ -20,7 +22,15 @@ class Intake:
     so without it a later delivery could arrive at another one, and look like a second enrolment.
     """
 
-    def __init__(self, paths: Sequence[Path], enrolled: Enrolled | None = None) -> None:
+    def __init__(
+        self,
+        paths: Sequence[Path],
+        enrolled: Enrolled | None = None,
+        protocol: Protocol | None = None,
+        options: Options = NO_OPTIONS,
+    ) -> None:
+        self._protocol = protocol
+        self._options = options
         self._paths = _distinct(paths)
         self._enrolled = enrolled
         self._findings = Findings()
