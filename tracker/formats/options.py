@@ -1,7 +1,9 @@
 """What the user says about the files of one import, where the files cannot say it themselves."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
+
+from tracker.errors import Problem, Refused
 
 
 class Options(NamedTuple):
@@ -16,6 +18,21 @@ class Options(NamedTuple):
     """In a REDCap export, the field that holds the day of enrolment."""
     visit_dates: tuple[str, ...] = ()
     """In a REDCap export, the fields that hold the day on which a visit was completed."""
+    decimal: Literal["point", "comma"] | None = None
+    sheet: str | None = None
+    """The one sheet of a workbook to read."""
 
 
 NO_OPTIONS = Options()
+
+
+def column_map(pairs: Iterable[str]) -> dict[str, str]:
+    """Reads each `COLUMN=FIELD`. A heading may hold `=`, but a field cannot."""
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        column, _, field = (part.strip() for part in pair.rpartition("="))
+        if not column:
+            raise Refused(Problem("is not COLUMN=FIELD, or COLUMN= to leave it out", field="--map", value=pair))
+        if columns.setdefault(column, field) != field:
+            raise Refused(Problem("is given two fields", field="--map", value=column))
+    return columns

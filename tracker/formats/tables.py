@@ -23,6 +23,8 @@ class Table:
         self._findings = findings
         self._records = _filled(records)
         number, headings = next(self._records, (0, []))
+        self.headings = headings
+        """As the file spells them."""
         self.columns = [_GAP.sub("_", heading.lower()) for heading in headings]
         self._check_headings(number)
 
