@@ -67,7 +67,7 @@ def test_whatever_is_left_out_is_counted(write):
     ]
 
 
-@pytest.mark.parametrize("day", ["2019-02-30", "03JAN2019", "1/3/2019"])
+@pytest.mark.parametrize("day", ["2019-02-30", "30FEB2019", "soon"])
 def test_a_wrong_date_is_passed_on_to_be_refused(write, day):
     enrolment, _, visit = events(Intake([write("dm", DM), write("sv", SV + f"S1,A,{day},Y")]))
     assert (enrolment, visit["date"]) == (ENROLMENT, day)

@@ -73,21 +73,9 @@ def repeat_sample(tracker: Tracker, number: int) -> Data:
 
 def read_ids(path: Path) -> tuple[str, ...]:
     """A table with a `participant` column, or one ID to a line."""
-    from tracker.formats.findings import Findings
-    from tracker.formats.sources import open_source
-    from tracker.formats.text import read_text
+    from tracker.formats.id_lists import ids_in
 
-    findings = Findings()
-    lines = [line.strip() for line in read_text(path, findings.warnings.append).split("\n") if line.strip()]
-    if lines and (lines[0].startswith(("[", "{")) or "participant" in re.split(r'[\s,;"]+', lines[0].lower())):
-        with open_source(path, findings) as source:
-            rows = list(source)
-        lines = [str(row.fields.get("participant") or "") for row in rows]
-        blank = (row for row, line in zip(rows, lines, strict=True) if not line)
-        findings.problems += (Problem("is missing", row.file, row.number, field="participant") for row in blank)
-    if findings.problems or not lines:
-        raise Refused(*findings.problems or [Problem("names no participant", str(path))])
-    return tuple(lines)
+    return ids_in(path)
 
 
 def _draw(view: View, design: Design, seed: str) -> Drawn:

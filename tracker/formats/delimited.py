@@ -2,16 +2,17 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import count
+from collections import Counter
+from collections.abc import Collection, Iterator
+from itertools import count, islice
 
 from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings
-from tracker.formats.tables import Record, Table
+from tracker.formats.tables import TOP_ROWS, Record, Table
 from tracker.formats.text import LONGEST_LINE, Text
 
-_DELIMITERS = ",;\t"
-_EXCEL_HINT = re.compile(rf"sep=([{_DELIMITERS}|])\n", re.IGNORECASE)
+_DELIMITERS = ",;\t|"
+_EXCEL_HINT = re.compile(rf"sep=([{_DELIMITERS}])\n", re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _CAUSES = {
     "unexpected end of data": "opens a quote that is never closed",
@@ -20,15 +21,16 @@ _CAUSES = {
 }
 
 
-def delimited_table(text: Text, findings: Findings) -> Table:
-    return Table(_records(text, findings), text.name, findings)
-
-
-def _records(text: Text, findings: Findings) -> Iterator[Record]:
+def delimited_table(text: Text, findings: Findings, landmarks: Collection[str] = ()) -> Table:
     lines = text.lines()
     if hint := _EXCEL_HINT.match(text.head):
         next(lines)
     delimiter = hint[1] if hint else _delimiter_of(text.head)
+    records = _records(lines, delimiter, text.name, findings)
+    return Table(records, text.name, findings, delimiter=delimiter, landmarks=landmarks)
+
+
+def _records(lines: Iterator[str], delimiter: str, file: str, findings: Findings) -> Iterator[Record]:
     # Strict, or a stray quote would swallow the rows after it without a word.
     reader = csv.reader(map(_whole, lines), delimiter=delimiter, skipinitialspace=True, strict=True)
     headed = False
@@ -38,7 +40,7 @@ def _records(text: Text, findings: Findings) -> Iterator[Record]:
         except StopIteration:
             return
         except csv.Error as error:
-            problem = Problem(_cause_of(error), text.name, number)
+            problem = Problem(_cause_of(error), file, number)
             if not headed:
                 raise Refused(problem) from None
             findings.problems.append(problem)
@@ -54,8 +56,14 @@ def _whole(line: str) -> str:
 
 
 def _delimiter_of(head: str) -> str:
-    headings = _QUOTED.sub("x", head).lstrip("\n ").partition("\n")[0]
-    return max(_DELIMITERS, key=headings.count)
+    """The one that divides the most lines alike, since a title or a cell may hold any of them."""
+    lines = list(islice(filter(str.strip, _QUOTED.sub("x", head).split("\n")), 2 * TOP_ROWS))
+
+    def regularity(delimiter: str) -> tuple[int, int, int]:
+        counts = Counter(filter(None, (line.count(delimiter) for line in lines)))
+        return counts.total(), max(counts.values(), default=0), max(counts, default=0)
+
+    return max(_DELIMITERS, key=regularity)
 
 
 def _cause_of(error: csv.Error) -> str:

@@ -4,8 +4,10 @@ import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from tracker.errors import Problem, Refused
+from tracker.errors import Refused
+from tracker.formats.event_tables import EventTable
 from tracker.formats.findings import Findings
+from tracker.formats.headings import is_of_events, unknown_fields, unused_columns
 from tracker.formats.options import NO_OPTIONS, Options
 from tracker.formats.sdtm_domains import domain_of
 from tracker.formats.sdtm_events import Enrolled, Submission
@@ -34,12 +36,16 @@ class Intake:
         self._paths = _distinct(paths)
         self._enrolled = enrolled
         self._findings = Findings()
+        self._headings: list[str] = []
         self.problems = self._findings.problems
         self.warnings = self._findings.warnings
 
     def __iter__(self) -> Iterator[Row]:
         self.problems.clear()
         self.warnings.clear()
+        if self._protocol and (unknown := list(unknown_fields(self._options, self._protocol))):
+            self.problems += unknown
+            return
         submission = Submission(self._findings, self._enrolled)
         for path in self._paths:
             try:
@@ -47,13 +53,19 @@ class Intake:
             except Refused as refusal:
                 self.problems.extend(refusal.problems)
         yield from submission.rows()
+        if self._headings or not self.problems:
+            self.problems += unused_columns(self._options, self._headings)
 
     def _read(self, path: Path, submission: Submission) -> Iterator[Row]:
-        with open_source(path, self._findings) as source:
-            if isinstance(source, Table) and (domain := domain_of(source)):
-                submission.add(domain, source)
+        with open_source(path, self._findings, self._options) as source:
+            if isinstance(source, Table):
+                self._headings += source.headings
+            if isinstance(source, Table) and (domain := domain_of(source)) and not is_of_events(source, self._options):
+                submission.add(domain, source, self._options)
+            elif isinstance(source, Table):
+                yield from self._events(iter(EventTable(source, self._protocol, self._options)), path)
             else:
-                yield from self._events(_of_events(source) if isinstance(source, Table) else source, path)
+                yield from self._events(_typed(source, self._options.type), path)
 
     def _events(self, rows: Iterator[Row], path: Path) -> Iterator[Row]:
         problems = len(self.problems)
@@ -64,12 +76,10 @@ class Intake:
             self.warnings.append(f"{path}: holds no rows")
 
 
-def _of_events(table: Table) -> Iterator[Row]:
-    """One problem for a file of the wrong kind says more than one for each of its lines."""
-    if {"participant", "type"}.isdisjoint(table.columns):
-        cause = "is not JSON, SDTM or a table of events, whose first row has the headings participant and type"
-        raise Refused(Problem(cause, table.file))
-    return iter(table)
+def _typed(rows: Iterator[Row], type: str | None) -> Iterator[Row]:
+    if not type:
+        return rows
+    return (row if row.fields.get("type") else row._replace(fields=row.fields | {"type": type}) for row in rows)
 
 
 def _distinct(paths: Sequence[Path]) -> list[Path]:

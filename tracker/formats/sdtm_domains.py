@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from tracker.formats.dates import Dates
+from tracker.formats.options import NO_OPTIONS, Options
 from tracker.formats.tables import Table
 from tracker.rows import Row
 
@@ -27,13 +29,16 @@ def domain_of(table: Table) -> Domain | None:
     return "other" if table.from_sas or {"studyid", "domain"} <= columns else None
 
 
-def observations(table: Table) -> Iterator[Row]:
-    """R writes a blank as `NA`; in SAS transport that is a value."""
+def observations(table: Table, options: Options = NO_OPTIONS) -> Iterator[Row]:
+    """R writes a blank as `NA`; in SAS transport that is a value. A spreadsheet respells the dates."""
+    dated = [column for column in table.columns if column.endswith("dtc")]
+    dates = Dates(table.file, options, lambda: table.cells(dated))
     for row in table:
         if table.from_sas:
             yield row
         elif fields := {column: cell for column, cell in row.fields.items() if cell != "NA"}:
-            yield row._replace(fields=fields)
+            respelled = {column: dates.iso(fields[column]) for column in dated if column in fields}
+            yield row._replace(fields=fields | respelled)
 
 
 def _subject_domain(columns: set[str]) -> Domain:

@@ -8,6 +8,7 @@ from datetime import date
 
 from tracker.errors import Problem
 from tracker.formats.findings import Findings, counted
+from tracker.formats.options import Options
 from tracker.formats.sdtm_domains import Domain, observations
 from tracker.formats.tables import Table
 from tracker.protocol.calendar import parse_day
@@ -33,15 +34,14 @@ class Submission:
         self._earliest: dict[str, date] = {}
         self._left_out: dict[tuple[str | None, str, str], list[int | None]] = defaultdict(list)
 
-    def add(self, domain: Domain, table: Table) -> None:
-        rows = observations(table)
+    def add(self, domain: Domain, table: Table, options: Options) -> None:
         if domain not in self._held:
             hint = "; start a study from TV with `tracker init`" if domain == "TV" else ""
-            count = counted(sum(1 for _ in rows), "row")
+            count = counted(sum(1 for _ in table), "row")
             self._findings.warnings.append(f"{table.file}: left out {count}, as only DM, SV and DS are imported{hint}")
             return
         dated = [column for column in table.columns if column.endswith("dtc") and column != "brthdtc"]
-        for row in rows:
+        for row in observations(table, options):
             if self._has(row, "usubjid"):
                 self._held[domain].append(row)
                 self._note_dates(row, dated)

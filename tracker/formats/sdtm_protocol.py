@@ -116,7 +116,7 @@ def _plan(row: Row) -> _Plan:
 
 def _number(text: str) -> float:
     try:
-        return float(text)
+        return float(text.replace(",", "."))
     except ValueError:
         return math.inf
 

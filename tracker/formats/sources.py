@@ -1,14 +1,18 @@
 """Tells by its content what kind of file a path holds, and opens the reader for it."""
 
+import io
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import partial
 from pathlib import Path
+from typing import BinaryIO, cast
 
 from tracker.formats.delimited import delimited_table
 from tracker.formats.findings import Findings
 from tracker.formats.json_rows import json_document, json_lines
+from tracker.formats.options import NO_OPTIONS, Options
 from tracker.formats.tables import Table
-from tracker.formats.text import Text, first_bytes, open_bytes
+from tracker.formats.text import ZIP, Text, first_bytes, open_bytes
 from tracker.formats.transport import is_transport, transport_table
 from tracker.rows import Row
 
@@ -16,21 +20,46 @@ Source = Table | Iterator[Row]
 
 
 @contextmanager
-def open_source(path: Path, findings: Findings) -> Iterator[Source]:
+def open_source(path: Path, findings: Findings, options: Options = NO_OPTIONS) -> Iterator[Source]:
     """Raises `Refused` for a fault of the whole file; that of one row goes to `findings`."""
-    with open_bytes(path) as stream:
-        if is_transport(first_bytes(stream)):
-            yield transport_table(path, findings)
-        else:
-            with closing(Text(stream, str(path), findings.warnings.append)) as text:
-                yield _text_source(text, findings)
+    with open_bytes(path) as stream, _source(path, stream, findings, options) as source:
+        if isinstance(source, Table):
+            piped = stream.getvalue() if isinstance(stream, io.BytesIO) else None
+            source.reopen = partial(_reopened, path, piped, options)
+        yield source
 
 
-def _text_source(text: Text, findings: Findings) -> Source:
+@contextmanager
+def _reopened(path: Path, piped: bytes | None, options: Options) -> Iterator[Table]:
+    with (
+        open_bytes(path) if piped is None else io.BytesIO(piped) as stream,
+        _source(path, stream, Findings(), options) as source,
+    ):
+        yield cast(Table, source)
+
+
+@contextmanager
+def _source(path: Path, stream: BinaryIO, findings: Findings, options: Options) -> Iterator[Source]:
+    head = first_bytes(stream)
+    if is_transport(head):
+        yield transport_table(path, findings)
+    elif head.startswith(ZIP):
+        from tracker.formats.workbooks import workbook_table
+
+        with workbook_table(stream, str(path), findings, options) as table:
+            yield table
+    else:
+        with closing(Text(stream, str(path), findings.warnings.append)) as text:
+            yield _text_source(text, findings, options)
+
+
+def _text_source(text: Text, findings: Findings, options: Options) -> Source:
     first, second, *_ = [*filter(None, map(str.strip, text.head.split("\n"))), "", ""]
     if _is_json_lines(first, second):
         return json_lines(text, findings)
-    return json_document(text, findings) if first.startswith(("{", "[")) else delimited_table(text, findings)
+    if first.startswith(("{", "[")):
+        return json_document(text, findings)
+    return delimited_table(text, findings, options.columns)
 
 
 def _is_json_lines(first: str, second: str) -> bool:

@@ -2,66 +2,173 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import AbstractContextManager
+from itertools import chain, islice
+from typing import NamedTuple
 
-from tracker.errors import Problem, Refused
+from tracker.errors import Problem, Refused, quoted
+from tracker.formats.cells import restored
 from tracker.formats.findings import Findings, counted
 from tracker.rows import Row
 
 Record = tuple[int, list[str]]
 """A row's number as a spreadsheet shows it, and its cells."""
 
-_GAP = re.compile(r"[\s-]+")
+TOP_ROWS = 20
+"""The headings are looked for in this many rows, empty ones aside."""
+
+_GAP = re.compile(r"[\s_-]+")
+_LANDMARKS = {"participant", "usubjid", "visitnum", "record_id", "redcap_event_name"}
+
+
+class Cell(NamedTuple):
+    row: int
+    column: str
+    text: str
+
+    def problem(self, cause: str, file: str) -> Problem:
+        return Problem(cause, file, self.row, field=self.column, value=self.text)
+
+
+class Exact(str):
+    """A workbook's own number, whose point is a decimal point whatever the file's texts use."""
+
+
+class Faulty(str):
+    """Stands for a workbook's cell that has no value to read, and says why."""
+
+
+def column_name(heading: str) -> str:
+    return _GAP.sub("_", heading.strip().lower())
 
 
 class Table:
-    """Streams its rows, once. An empty cell is an absent field."""
+    """Streams its rows, once. An empty cell is an absent field. `landmarks` are further headings to expect."""
 
-    def __init__(self, records: Iterable[Record], file: str, findings: Findings, *, from_sas: bool = False) -> None:
+    reopen: Callable[[], AbstractContextManager["Table"]]
+    """The same table from its start, with findings of its own. Set by whoever opened the file."""
+
+    def __init__(
+        self,
+        records: Iterable[Record],
+        file: str,
+        findings: Findings,
+        *,
+        from_sas: bool = False,
+        from_workbook: bool = False,
+        delimiter: str | None = None,
+        landmarks: Collection[str] = (),
+    ) -> None:
         self.file = file
+        self.findings = findings
         self.from_sas = from_sas
-        self._findings = findings
-        self._records = _filled(records)
-        number, headings = next(self._records, (0, []))
-        self.headings = headings
+        self.from_workbook = from_workbook
+        self.delimiter = delimiter
+        self._records = _filled(records, from_sas, from_workbook)
+        self.heading_row, self.headings = self._find_headings({*_LANDMARKS, *map(column_name, landmarks)})
         """As the file spells them."""
-        self.columns = [_GAP.sub("_", heading.lower()) for heading in headings]
-        self._check_headings(number)
+        self.columns = [column_name(heading) for heading in self.headings]
+        """The name of each column in a row. A reader may rename one, or leave it out by naming it `""`."""
 
     def __iter__(self) -> Iterator[Row]:
+        for number, fields in self.fields():
+            if self.from_workbook:
+                fields = {column: str(cell) for column, cell in fields.items()}
+            yield Row(fields, self.file, number, flat=True)
+
+    def fields(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """Each row's filled cells by column, of which some may be `Exact`."""
+        columns = self.columns
+        if twice := [column for column, count in Counter(columns).items() if column and count > 1]:
+            cause = "heads more than one column"
+            raise Refused(*(Problem(cause, self.file, self.heading_row, value=name) for name in twice))
+        for number, cells in self.records():
+            fields = {column: cell for column, cell in zip(columns, cells, strict=True) if cell}
+            fields.pop("", None)
+            yield number, fields
+
+    def records(self) -> Iterator[Record]:
+        """Each sound row, with one cell for each heading, even where headings repeat."""
+        width, numbered = len(self.headings), False
+        unnamed = [place for place in range(1, width) if not self.headings[place] and not self.columns[place]]
         for number, cells in self._records:
-            if len(cells) != len(self.columns):
-                self._ragged(number, cells)
+            if len(cells) != width and not self._fit(number, cells):
                 continue
-            fields = {column: cell for column, cell in zip(self.columns, cells, strict=True) if cell}
-            if "" not in fields or self._can_drop_unnamed(number, cells):
-                fields.pop("", None)
-                yield Row(fields, self.file, number, flat=True)
+            if (unnamed and self._is_stray(number, cells, unnamed)) or (
+                self.from_workbook and self._is_faulty(number, cells)
+            ):
+                continue
+            if not numbered and cells[0] and not self.headings[0]:
+                numbered = True  # R and pandas write their row numbers there unless told not to.
+                self.findings.warnings.append(f"{self.file}: left out the first column, which has no heading")
+            yield number, cells
 
-    def _check_headings(self, number: int) -> None:
-        if not self.columns:
+    def cells(self, columns: Collection[str]) -> Iterator[Cell]:
+        """The filled cells of some columns, from a pass of their own over the whole file."""
+        places = [(place, column) for place, column in enumerate(self.columns) if column in columns]
+        with self.reopen() as table:
+            table.columns = self.columns
+            for number, cells in table.records():
+                yield from (Cell(number, column, cells[place]) for place, column in places if cells[place])
+
+    def _find_headings(self, landmarks: set[str]) -> Record:
+        top: list[Record] = []
+        for record in islice(self._records, TOP_ROWS):
+            top.append(record)
+            # A title is narrower than the headings, and no row of data is wider.
+            fits = all(_width(above) < max(_width(record), 2) for above in top[:-1])
+            if fits and not landmarks.isdisjoint(map(column_name, record[1])):
+                place = len(top) - 1
+                break
+        else:
+            place = next((place for place, record in enumerate(top) if _width(record) > 1), 0)
+        if not top:
             raise Refused(Problem("is empty", self.file))
-        if twice := [column for column, count in Counter(self.columns).items() if column and count > 1]:
-            raise Refused(*(Problem("heads more than one column", self.file, number, value=name) for name in twice))
-        if not self.columns[0]:
-            # R and pandas write their row numbers there unless told not to.
-            self._findings.warnings.append(f"{self.file}: left out the first column, which has no heading")
+        if place:
+            title = quoted(next(filter(None, top[0][1])))
+            self.findings.warnings.append(f"{self.file}: left out {counted(place, 'row')} above the headings: {title}")
+        self._records = chain(top[place + 1 :], self._records)
+        return top[place][0], [str(heading) for heading in top[place][1]]
 
-    def _ragged(self, number: int, cells: list[str]) -> None:
-        cause = f"has {counted(len(cells), 'cell')} for {counted(len(self.columns), 'heading')}"
-        hint = "; put quotes round a cell that holds the delimiter" if len(cells) > len(self.columns) else ""
-        self._findings.problems.append(Problem(cause + hint, self.file, number))
+    def _fit(self, number: int, cells: list[str]) -> bool:
+        """Pads a row that may be short. In text, any other has lost or gained a delimiter, and its cells have moved."""
+        width = len(self.headings)
+        if len(cells) < width and (self.from_workbook or not any(self.headings[len(cells) :])):
+            cells += [""] * (width - len(cells))
+            return True
+        if self.from_workbook:
+            return not self._is_stray(number, cells, range(width, len(cells)))
+        cause = f"has {counted(len(cells), 'cell')} for {counted(width, 'heading')}"
+        hint = "; put quotes round a cell that holds the delimiter" if len(cells) > width else ""
+        self.findings.problems.append(Problem(cause + hint, self.file, number))
+        return False
 
-    def _can_drop_unnamed(self, number: int, cells: list[str]) -> bool:
-        for place in range(1, len(cells)):
-            if cells[place] and not self.columns[place]:
+    def _is_stray(self, number: int, cells: list[str], unnamed: Iterable[int]) -> bool:
+        for place in unnamed:
+            if cells[place]:
                 cause = f"is in column {place + 1}, which has no heading"
-                self._findings.problems.append(Problem(cause, self.file, number, value=cells[place]))
-                return False
-        return True
+                self.findings.problems.append(Problem(cause, self.file, number, value=cells[place]))
+                return True
+        return False
+
+    def _is_faulty(self, number: int, cells: list[str]) -> bool:
+        problems = [
+            Problem(str(cell), self.file, number, field=column)
+            for column, cell in zip(self.columns, cells, strict=True)
+            if column and isinstance(cell, Faulty)
+        ]
+        self.findings.problems += problems
+        return bool(problems)
 
 
-def _filled(records: Iterable[Record]) -> Iterator[Record]:
+def _width(record: Record) -> int:
+    return sum(map(bool, record[1]))
+
+
+def _filled(records: Iterable[Record], from_sas: bool, trimmed: bool) -> Iterator[Record]:
     for number, cells in records:
-        if any(trimmed := [cell.strip() for cell in cells]):
-            yield number, trimmed
+        if not trimmed:
+            cells = [cell.strip() for cell in cells]
+        if joined := "".join(cells):
+            yield number, [restored(cell) for cell in cells] if "'" in joined and not from_sas else cells

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import os
 import re
 import warnings
 from collections.abc import Callable, Iterator
@@ -15,6 +16,11 @@ Warn = Callable[[str], object]
 
 LONGEST_LINE = 1_000_000
 TOO_LONG = f"is over the limit of {LONGEST_LINE:,} characters for a row"
+
+MEGABYTE = 1_000_000
+LARGEST_FILE = 2_000 * MEGABYTE
+LARGEST_WHOLE = 50 * MEGABYTE
+ZIP = b"PK\x03\x04"
 
 _HEAD = 65_536
 _MARKS = {  # UTF-32 first, as its little-endian mark starts with that of UTF-16.
@@ -31,8 +37,8 @@ _ZEROS = {
     re.compile(rb"(\0[^\0]){2}"): "utf-16-be",
 }
 _NOT_TEXT = {
-    b"PK\x03\x04": "is a workbook or a zip archive; save it as CSV, or unpack it",
-    b"\xd0\xcf\x11\xe0": "is an Office file; save it as CSV",
+    ZIP: "is a workbook or a zip archive; save it as CSV, or unpack it",
+    b"\xd0\xcf\x11\xe0": "is an old Office file (.xls), or has a password; save it as .xlsx or CSV, with no password",
     b"\x1f\x8b": "is compressed; unpack it first",
     b"%PDF-": "is a PDF, not a text file",
     b"SQLite format 3\0": "is a database, not a text file",
@@ -46,7 +52,7 @@ _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(
 
 def read_text(path: Path, warn: Warn = warnings.warn) -> str:
     """The whole file, with `\\n` for every line end."""
-    with open_bytes(path) as stream, closing(Text(stream, str(path), warn)) as text:
+    with open_bytes(path, LARGEST_WHOLE) as stream, closing(Text(stream, str(path), warn)) as text:
         return text.read()
 
 
@@ -57,16 +63,26 @@ def read_lines(path: Path, warn: Warn = warnings.warn) -> Iterator[str]:
 
 
 @contextmanager
-def open_bytes(path: Path) -> Iterator[BinaryIO]:
+def open_bytes(path: Path, largest: int = LARGEST_FILE) -> Iterator[BinaryIO]:
     """A stream that can be rewound. A pipe is held in memory, so that no copy of it is left on disk."""
     try:
         with path.open("rb") as stream:
-            yield stream if stream.seekable() else io.BytesIO(stream.read())
+            held = None if stream.seekable() else _drained(stream, largest)
+            if (os.fstat(stream.fileno()).st_size if held is None else len(held)) > largest:
+                raise Refused(Problem(f"is over the limit of {largest // MEGABYTE:,} MB for such a file", str(path)))
+            yield stream if held is None else io.BytesIO(held)
     except FileNotFoundError:
         raise Refused(Problem("there is no such file", str(path))) from None
     except OSError as error:
         cause = "is a directory, not a file" if isinstance(error, IsADirectoryError) else None
         raise Refused(Problem(cause or f"cannot be read: {error.strerror or error}", str(path))) from None
+
+
+def _drained(pipe: BinaryIO, largest: int) -> bytes:
+    held = io.BytesIO()
+    while held.tell() <= largest and (chunk := pipe.read(MEGABYTE)):
+        held.write(chunk)
+    return held.getvalue()
 
 
 def first_bytes(stream: BinaryIO) -> bytes:

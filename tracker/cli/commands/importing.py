@@ -5,9 +5,11 @@ from typing import Any
 
 import click
 
+from tracker.aggregates.parsing import TYPES
 from tracker.application.recording import Recorded, import_files
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
+from tracker.errors import Problem, Refused
 from tracker.formats.options import Options, column_map
 from tracker.words import count, joined
 
@@ -64,6 +66,11 @@ def import_(tracker: Tracker, files: tuple[str, ...], dry_run: bool, format: str
 def _options(maps: tuple[str, ...], day_first: bool, month_first: bool, **plain: Any) -> Options:
     if day_first and month_first:
         raise click.UsageError("give --day-first or --month-first, not both")
+    if plain["type"] is not None:
+        try:
+            plain["type"] = TYPES(plain["type"])
+        except ValueError as error:
+            raise Refused(Problem(str(error), field="--type", value=plain["type"])) from None
     chosen = Options(columns=column_map(maps), **plain)
     return chosen._replace(date_order="day-first" if day_first else "month-first" if month_first else None)
 
