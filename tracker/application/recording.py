@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tracker.aggregates import events as e
 from tracker.aggregates.parsing import is_blank
@@ -20,10 +21,14 @@ from tracker.rows import Row
 from tracker.store.claims import Claims
 from tracker.store.log import batches
 
+if TYPE_CHECKING:
+    from tracker.formats.redcap_records import Exports
+
 Progress = Callable[[str, int, int | None], None]
 """Told what is being done, how many rows of it are done, and of how many if that is known."""
 
 _MOST_SUGGESTIONS = 3
+_KEPT_ID = "is kept for the study itself"
 
 
 def _quietly(stage: str, done: int, total: int | None) -> None:
@@ -55,7 +60,13 @@ def import_files(
         intake = Intake(paths, lambda participant: _enrolled_on(tracker, participant), view.protocol, options)
     problems: list[Problem] = []
     groups = _grouped(intake, problems, progress)
-    result = _record(tracker, groups, [*intake.problems, *problems], True, dry_run, progress)
+    exports = intake.redcap if intake.redcap and intake.redcap.records else None
+    for record in exports.records.values() if exports else ():
+        if record.participant == STUDY_ID:
+            problems.append(Problem(_KEPT_ID, record.file, record.row, field="participant", value=STUDY_ID))
+        else:
+            groups.setdefault(record.participant, [])
+    result = _record(tracker, groups, [*intake.problems, *problems], True, dry_run, progress, exports)
     result.warnings[:0] = intake.warnings
     return result
 
@@ -89,7 +100,7 @@ def _grouped(rows: Iterable[Row], problems: list[Problem], progress: Progress) -
             if type(given) is float:
                 raise ValueError("is a decimal number; an ID is text, so put it in quotes")
             if (participant := parse_code(given)) == STUDY_ID:
-                raise ValueError("is kept for the study itself")
+                raise ValueError(_KEPT_ID)
             groups.setdefault(participant, []).append(row)
         except ValueError as error:
             problems.append(Problem(str(error), row.file, row.number, field="participant", value=given or None))
@@ -109,11 +120,14 @@ def _record(
     by_content: bool,
     dry_run: bool,
     progress: Progress,
+    exports: "Exports | None" = None,
 ) -> Recorded:
     must_allow(tracker.account, tracker.mask.hides_arm, (row for rows in groups.values() for row in rows))
     try:
         with tracker.writing() as change:
             recording = _Recording(change, problems, by_content)
+            if exports:
+                recording.merge(exports, groups, tracker.mask.hides_arm)
             result = recording.run(groups, progress)
             if dry_run:
                 raise _DryRun
@@ -133,6 +147,24 @@ class _Recording:
         self.warnings: list[Problem] = []
         self.given_ids: set[str] = set()
         self.result = Recorded()
+
+    def merge(self, exports: "Exports", groups: dict[str, list[Row]], hides_arm: bool) -> None:
+        """Adds the rows that REDCap's records come to. Under the write lock, as they hang on what is recorded."""
+        from tracker.application.redcap_merging import Merge, vanished
+
+        change = self.change
+        for batch in batches([participant for participant in exports.records if participant in groups]):
+            known = dict(change.histories(batch))
+            for participant in batch:
+                merge = Merge(exports, exports.records[participant], known.get(participant, []), change.stamp.today)
+                merge.run()
+                must_allow(change.account, hides_arm, merge.rows)
+                self.warnings += merge.warnings
+                self.result.skipped += merge.skipped
+                groups[participant][:0] = merge.rows
+                if not groups[participant]:
+                    del groups[participant]
+        self.warnings += vanished(exports, change)
 
     def run(self, groups: dict[str, list[Row]], progress: Progress) -> Recorded:
         done, total = 0, sum(map(len, groups.values()))
@@ -170,6 +202,9 @@ class _Recording:
             return  # All will be rolled back, but the other rows are still checked.
         entries = [entry for decision in decisions for entry in decision.entries]
         result.recorded += len(log.insert_events(entries))
+        for entry in entries:
+            if entry.topic == e.ParticipantErased.TOPIC:
+                log.forget(str(entry.originator_id))
         result.event_ids += () if self.decider.by_content else (entry.event_id for entry in entries)
         called = {str(entry.originator_id) for entry in entries if entry.topic == e.ContactAttempted.TOPIC}
         Claims(self.change.connection).end(called)

@@ -13,8 +13,10 @@ from tracker.aggregates.study import Study
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.errors import Problem, Refused, suggestion
+from tracker.formats.redcap_project import is_xml
+from tracker.formats.redcap_protocol import redcap_protocol
 from tracker.formats.sdtm_protocol import is_trial_visits, sdtm_protocol
-from tracker.formats.text import read_text
+from tracker.formats.text import misread, read_text
 from tracker.projections.evaluation import evaluate
 from tracker.projections.status import status
 from tracker.protocol.cautions import cautions
@@ -33,12 +35,12 @@ class Source(NamedTuple):
 
 
 def find_protocol(study: str, window_days: int | None = None) -> Source:
-    """A shipped study by its name, a protocol file, or an SDTM TV file."""
+    """A shipped study by its name, a protocol file, an SDTM TV file or a REDCap project XML."""
     studies, path = shipped(), Path(study)
     if study.lower() not in studies and not path.exists():
         hint = suggestion(study, [*studies, *map(str, path.parent.glob("*.y*ml"))])
         raise Refused(Problem(f"is neither a shipped study nor a file{hint}", value=study))
-    if study.lower() not in studies and is_trial_visits(path):
+    if study.lower() not in studies and not is_xml(path) and is_trial_visits(path):
         if window_days is None:
             raise Refused(Problem("gives no windows; say how many days either side with --window-days N", study))
         text, left_out = sdtm_protocol(path, window_days)
@@ -47,13 +49,19 @@ def find_protocol(study: str, window_days: int | None = None) -> Source:
         raise Refused("--window-days goes only with an SDTM TV file; a protocol gives its own windows.")
     if study.lower() in studies:
         return Source(studies[study.lower()], study)
+    if is_xml(path):
+        text, remarks = redcap_protocol(path)
+        return Source(text, study, tuple(remarks))
     warnings: list[str] = []
     return Source(read_text(path, warnings.append), study, tuple(warnings))
 
 
 def checked_protocol(source: Source, settings: Mapping[str, str] | None = None) -> Loaded:
     """Loads it, and tries it on someone just enrolled, which shows faults that no reading of the file can."""
-    loaded = load(source.text, source.file, settings)
+    try:
+        loaded = load(source.text, source.file, settings)
+    except Refused as refusal:
+        raise Refused(*misread(source.warnings), *refusal.problems) from None
     for path, fault in _first_trial(loaded.protocol):
         loaded.faults.add(path, fault)
     if loaded.faults:

@@ -9,10 +9,12 @@ from tracker.formats.event_tables import EventTable
 from tracker.formats.findings import Findings
 from tracker.formats.headings import is_of_events, unknown_fields, unused_columns
 from tracker.formats.options import NO_OPTIONS, Options
+from tracker.formats.redcap_records import Exports
 from tracker.formats.sdtm_domains import domain_of
 from tracker.formats.sdtm_events import Enrolled, Submission
 from tracker.formats.sources import open_source
 from tracker.formats.tables import Table
+from tracker.formats.text import misread
 from tracker.protocol.model import Protocol
 from tracker.rows import Row
 
@@ -39,6 +41,8 @@ class Intake:
         self._headings: list[str] = []
         self.problems = self._findings.problems
         self.warnings = self._findings.warnings
+        self.redcap = Exports(protocol, options, self._findings) if protocol else None
+        """What REDCap exports say. It becomes rows only when set against what is already recorded."""
 
     def __iter__(self) -> Iterator[Row]:
         self.problems.clear()
@@ -48,10 +52,13 @@ class Intake:
             return
         submission = Submission(self._findings, self._enrolled)
         for path in self._paths:
+            problems, warnings = len(self.problems), len(self.warnings)
             try:
                 yield from self._read(path, submission)
             except Refused as refusal:
                 self.problems.extend(refusal.problems)
+            if len(self.problems) > problems:
+                self.problems += misread(self.warnings[warnings:])
         yield from submission.rows()
         if self._headings or not self.problems:
             self.problems += unused_columns(self._options, self._headings)
@@ -60,7 +67,9 @@ class Intake:
         with open_source(path, self._findings, self._options) as source:
             if isinstance(source, Table):
                 self._headings += source.headings
-            if isinstance(source, Table) and (domain := domain_of(source)) and not is_of_events(source, self._options):
+            if isinstance(source, Table) and self.redcap and self.redcap.takes(source):
+                self.redcap.add(source)
+            elif isinstance(source, Table) and (domain := domain_of(source)) and not is_of_events(source, self._options):
                 submission.add(domain, source, self._options)
             elif isinstance(source, Table):
                 yield from self._events(iter(EventTable(source, self._protocol, self._options)), path)

@@ -18,7 +18,7 @@ from tracker.words import count
 def init(tracker: Tracker, study: str, settings: dict[str, str], window_days: int | None, format: str) -> None:
     """Start a study in a new database.
 
-    STUDY is the name of a shipped study, a protocol file, or an SDTM TV file.
+    STUDY is the name of a shipped study, a protocol file, an SDTM TV file, or a REDCap project XML.
 
     \b
     Examples:

@@ -1,0 +1,268 @@
+"""Gathers what REDCap records exports say about each participant."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple
+
+from tracker.errors import Problem, Refused, suggestion
+from tracker.formats.dates import Dates
+from tracker.formats.decimals import Decimals
+from tracker.formats.findings import Findings, counted
+from tracker.formats.options import Options
+from tracker.formats.redcap_columns import EVENT, INSTANCE, INSTRUMENT, Layout, bare, layout_of, raw_name
+from tracker.formats.redcap_project import GROUP, group_code
+from tracker.formats.redcap_protocol import FIELDS_TABLE
+from tracker.formats.redcap_values import Reader, day_in, is_ticked
+from tracker.formats.tables import Cell, Table
+from tracker.protocol.fields import parse_code
+from tracker.protocol.model import Protocol
+
+_IN_ARM = re.compile(r"(.*) \(Arm (\d+): .*\)")
+_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
+_USED = (EVENT, INSTRUMENT, INSTANCE, GROUP)
+_AMEND = "if the project has changed, give its XML to `tracker amend`"
+
+
+class Slot(NamedTuple):
+    """Where in a record an instrument is filled."""
+
+    visit: str | None
+    form: str
+    instance: int
+
+
+@dataclass
+class Copy:
+    file: str
+    row: int
+    repeats: bool
+    """Whether the instrument repeats by itself, apart from its event."""
+    values: dict[str, Any]
+    """Of every field that the export has a column for; `None` where it is blank."""
+
+
+@dataclass
+class Record:
+    participant: str
+    file: str
+    row: int
+    site: str | None = None
+    """Empty for a record in no group, and `None` where the export does not say."""
+    visits: list[str] = field(default_factory=list)
+    copies: dict[Slot, Copy] = field(default_factory=dict)
+
+
+def named_fields(protocol: Protocol) -> dict[str, list[str]]:
+    """For `participant` and each detail, the field that holds it, and that field's label."""
+    table = protocol.document.tables.get(FIELDS_TABLE)
+    return {str(row[0]): list(map(str, row[1:])) for row in table.rows if row[1:]} if table else {}
+
+
+class Exports:
+    def __init__(self, protocol: Protocol, options: Options, findings: Findings) -> None:
+        self.protocol = protocol
+        self.options = options
+        self.findings = findings
+        self.records: dict[str, Record] = {}
+        self.fields: set[str] = set()
+        """Those that have a column."""
+        self.enrolled_on = raw_name(options.enrolled_on or "")
+        self.visit_dates = list(map(raw_name, options.visit_dates))
+        self._names = [bare(name) for name in named_fields(protocol).get("participant", ())]
+
+    def takes(self, table: Table) -> bool:
+        headings = [heading for heading in table.headings if heading]
+        if not headings or ((self.options.type or self.options.columns) and not self.enrolled_on):
+            return False
+        is_record_id, columns = bare(headings[0]) in self._names, set(map(raw_name, headings))
+        if "type" in columns and "participant" in columns:
+            return is_record_id and self.enrolled_on in columns - {"date"}
+        return is_record_id or EVENT in columns or bool(self.enrolled_on)
+
+    def add(self, table: Table) -> None:
+        if not self._names:
+            raise Refused(Problem("is taken for a REDCap export, but the study is not from a project XML", table.file))
+        first = next(place for place, heading in enumerate(table.headings) if heading)
+        layout = layout_of(table.headings, first + 1, self.protocol, table.file)
+        self._check_columns(table, layout, first)
+        rows = list(table.records())
+        _standardise(table, layout, rows, self.options, [self.enrolled_on, *self.visit_dates])
+        sheet = _Sheet(self, layout, table.file, [cells for _, cells in rows])
+        for number, cells in rows:
+            try:
+                sheet.add(number, cells, first)
+            except Refused as refusal:
+                self.findings.problems += (p._replace(file=table.file, row=number) for p in refusal.problems)
+        if not rows:
+            self.findings.warnings.append(f"{table.file}: holds no rows")
+
+    def _check_columns(self, table: Table, layout: Layout, first: int) -> None:
+        file, fields = table.file, {column.field.name: column.field for column in layout.fields.values()}
+        if bare(table.headings[first]) not in self._names and first in _known(table, first, self.protocol):
+            raise Refused(
+                Problem("is the first column, which must be the record ID", file, value=table.headings[first])
+            )
+        dates = [name for name, each in fields.items() if each.type == "date"]
+        if not self.enrolled_on:
+            hint = f"; its dates are {', '.join(dates[:12])}" if dates else ""
+            raise Refused(
+                Problem(f"is a REDCap export; name the day of enrolment with --enrolled-on FIELD{hint}", file)
+            )
+        if self.protocol.visits and EVENT not in layout.system and len(self.protocol.visits) > 1:
+            raise Refused(Problem(f"has no column {EVENT}, which a project with events needs", file))
+        self.enrolled_on = self._date_field("--enrolled-on", self.enrolled_on, file)
+        self.visit_dates = [self._date_field("--visit-date", name, file) for name in self.visit_dates]
+        self.fields.update(fields)
+        placed = {*layout.fields, *(place for name, place in layout.system.items() if name in _USED)}
+        if unknown := [h or "(no heading)" for p, h in enumerate(table.headings) if p > first and p not in placed]:
+            count = counted(len(unknown), "column")
+            self.findings.warnings.append(
+                f"{file}: left out {count} with no field here: {', '.join(unknown)}; {_AMEND}"
+            )
+
+    def _date_field(self, flag: str, name: str, file: str) -> str:
+        """By its name, or by its label as a labelled export shows it."""
+        fields = [each for form in self.protocol.forms.values() for each in form.fields.values()]
+        dated = [each for each in fields if each.type in ("date", "code", "text")]
+        found = [f for f in fields if raw_name(f.name) == name] or [f for f in dated if bare(f.label) == bare(name)]
+        if len(found) == 1 and found[0] in dated:
+            return found[0].name
+        hint = suggestion(name, [each.name for each in dated if each.type == "date"])
+        raise Refused(Problem(f"does not name one field that holds a date{hint}", file, field=flag, value=name))
+
+    def days(self, record: Record, names: list[str]) -> Iterator[tuple[Slot, date]]:
+        """The days that these fields hold, those of the first field first."""
+        for name in names:
+            for slot, copy in record.copies.items():
+                if (value := copy.values.get(name)) and (day := day_in(value)):
+                    yield slot, day
+
+
+def _known(table: Table, first: int, protocol: Protocol) -> list[int]:
+    """Holds the first column's place if that is some other field than the record ID."""
+    layout = layout_of(table.headings[: first + 1], first, protocol, table.file)
+    return [*layout.system.values(), *layout.fields]
+
+
+def _standardise(
+    table: Table, layout: Layout, rows: list[tuple[int, list[str]]], options: Options, dated: list[str]
+) -> None:
+    """REDCap writes every date year first, but a spreadsheet that saves the export again does not."""
+    fields = {place: column.field for place, column in layout.fields.items()}
+    days = [place for place, each in fields.items() if each.type == "date" or each.name in dated]
+    numbers = [place for place, each in fields.items() if each.type in ("integer", "number")]
+
+    def cells_at(places: list[int]) -> Iterator[Cell]:
+        return (Cell(number, fields[p].name, cells[p]) for number, cells in rows for p in places if cells[p])
+
+    dates = Dates(table.file, options, lambda: cells_at(days))
+    decimals = Decimals(table, options, lambda: cells_at(numbers))
+    for _, cells in rows:
+        for place in (place for place in days if cells[place]):
+            cells[place] = (dates.day if fields[place].type == "date" else dates.iso)(cells[place])
+        for place in (place for place in numbers if cells[place]):
+            # REDCap never groups thousands, but it has fields that take a decimal comma.
+            cell = cells[place]
+            cells[place] = cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else decimals.plain(cell)
+        cells[:] = map(str, cells)
+
+
+class _Sheet:
+    """One file of an import."""
+
+    def __init__(self, exports: Exports, layout: Layout, file: str, rows: list[list[str]]) -> None:
+        self.exports = exports
+        self.protocol = exports.protocol
+        self.layout = layout
+        self.file = file
+        self.readers = {place: Reader(c.field) for place, c in layout.fields.items() if c.box is None}
+        # The API can give labelled values under raw headings, and the reverse.
+        leaning = sum(reader.leaning({cells[place] for cells in rows}) for place, reader in self.readers.items())
+        self.labelled = leaning > 0 if leaning else layout.labelled
+        self.visits: dict[str, str] = {}
+
+    def add(self, number: int, cells: list[str], first: int) -> None:
+        try:
+            participant = parse_code(cells[first])
+        except ValueError as error:
+            raise Refused(Problem(f"{error}; the first column is the participant's ID", value=cells[first])) from None
+        cells = [*cells[: first + 1], *(self._blanked(place, cells) for place in range(first + 1, len(cells)))]
+        system = {name: cells[place] for name, place in self.layout.system.items()}
+        visit, instance = self._visit(system.get(EVENT, "")), _instance(system.get(INSTANCE, ""))
+        record = self.exports.records.setdefault(participant, Record(participant, self.file, number))
+        record.visits += [visit] if visit else []
+        if GROUP in system:
+            record.site = record.site or self._site(system[GROUP])
+        for form, values in self._values(cells).items():
+            if not _is_filled(form, values):
+                continue
+            copy = Copy(self.file, number, bool(system.get(INSTRUMENT)), values)
+            known = record.copies.setdefault(Slot(visit, form, instance), copy)
+            if any(known.values.get(name, value) != value for name, value in values.items()):
+                cause = f"gives {form} again, with other values than {known.file}, row {known.row}"
+                raise Refused(Problem(f"{cause}; import one export at a time", participant=participant))
+            known.values |= values
+
+    def _blanked(self, place: int, cells: list[str]) -> str:
+        """R writes a blank as `NA`, which only a choice, a missing-data code or a text can mean otherwise."""
+        if cells[place] != "NA":
+            return cells[place]
+        reader = self.readers.get(place)
+        meant = reader and ("NA" in reader.codes or "na" in reader.labels)
+        free = reader and reader.field.type == "text" and cells.count("NA") <= cells.count("")
+        return "NA" if meant or free else ""
+
+    def _values(self, cells: list[str]) -> dict[str, dict[str, Any]]:
+        forms: dict[str, dict[str, Any]] = {}
+        for place, column in self.layout.fields.items():
+            values, name, cell = forms.setdefault(column.form, {}), column.field.name, cells[place]
+            if column.box is None:
+                values[name] = self.readers[place].read(cell, self.labelled) if cell else None
+            elif is_ticked(cell, column.field.choices.get(column.box, column.box)):
+                order = [*column.field.choices, *(column.field.spec.missing or ())]
+                values[name] = sorted([*(values.get(name) or ()), column.box], key=order.index)
+            else:
+                values.setdefault(name, None)
+        return forms
+
+    def _visit(self, cell: str) -> str | None:
+        visits = self.protocol.visits
+        if not visits or (len(visits) == 1 and EVENT not in self.layout.system):
+            return next(iter(visits), None)
+        if cell not in self.visits:
+            label, arm = match.groups() if (match := _IN_ARM.fullmatch(cell)) else (cell, "")
+            found = [code for code in visits if code.lower() == cell.lower()] or [
+                code
+                for code, visit in visits.items()
+                if bare(visit.label) == bare(label) and (not arm or arm_of(code) == f"arm_{arm}")
+            ]
+            found = [code for code in found if visits[code].label == label] or found
+            if len(found) != 1:
+                cause = "is the label of several events; use the raw export" if found else f"is no event here; {_AMEND}"
+                raise Refused(Problem(cause, field=EVENT, value=cell))
+            self.visits[cell] = found[0]
+        return self.visits[cell]
+
+    def _site(self, cell: str) -> str:
+        sites = self.protocol.document.sites
+        return self.protocol.attributes["site"].find(cell) or cell if sites else group_code(cell)
+
+
+def arm_of(visit: str) -> str | None:
+    """A unique event name ends in its arm, and a letter too where it would not be unique."""
+    match = re.search(r"_(arm_\d+)[a-z]*$", visit)
+    return match[1] if match else None
+
+
+def _instance(cell: str) -> int:
+    if not (match := re.fullmatch(r"(\d{1,9})(\.0)?", cell or "1", re.ASCII)):
+        raise Refused(Problem("is not a whole number", field=INSTANCE, value=cell))
+    return int(match[1])
+
+
+def _is_filled(form: str, values: dict[str, Any]) -> bool:
+    """REDCap exports an instrument that nobody opened as incomplete, with every box unticked."""
+    untouched = {f"{form}_complete": "0", f"{form}_timestamp": "[not completed]"}
+    return any(value is not None and value != untouched.get(name) for name, value in values.items())
