@@ -31,8 +31,12 @@ def trial(start):
     return study
 
 
+def standing(tracker, clocks=NOW):
+    return reporting.data(tracker, "retention", clocks, table="retention").rows
+
+
 def total(study, report, *keys, clocks=NOW):
-    row = reporting.rows(study.tracker, report, clocks)[-1]
+    row = reporting.data(study.tracker, report, clocks, table=report).rows[-1]
     return [row[key] for key in keys]
 
 
@@ -65,7 +69,7 @@ def test_windows_leave_out_cancelled_and_upcoming_visits(trial):
 def test_calls_are_banded_by_local_time_and_none_is_left_out(trial):
     untimed = {"type": "contact_attempted", "date": "2020-02-04", "outcome": "busy"}
     trial.record(call("2020-02-03T10:59"), call("2020-02-03T17:00Z", "reached"), call("2020-02-03T23:30"), untimed)
-    rows = [row for row in reporting.rows(trial.tracker, "calls") if row["by"] == "total"]
+    rows = [row for row in reporting.data(trial.tracker, "calls", table="time").rows if row["by"] == "total"]
     assert [(row["time"], row["calls"], row["spoken"]) for row in rows] == [
         ("09:00 to 11:00", 1, 0),
         ("11:00 to 13:00", 1, 1),
@@ -77,15 +81,17 @@ def test_calls_are_banded_by_local_time_and_none_is_left_out(trial):
 
 def test_each_way_of_splitting_adds_up_to_the_total(trial):
     sums = Counter()
-    for row in reporting.rows(trial.tracker, "retention"):
+    for row in standing(trial.tracker):
         sums[row["by"]] += row["enrolled"]
     assert sums == {"site and arm": 4, "site": 4, "arm": 4, "total": 4}
 
 
 def test_contributions_can_be_pickled_and_summed_in_any_order(trial):
+    names = [name for name in tally.COUNTED if name != "qaly"]
+    whole = reporting.tallied(trial.tracker, names)[0]
     with trial.tracker.reading() as view:
-        parts = [pickle.dumps(tally.contribution(scope, scope["site"], scope["arm"])) for scope in view.evaluations()]
-    assert tally.summed(map(pickle.loads, reversed(parts))) == reporting.tallied(trial.tracker)[0]
+        parts = [pickle.dumps(tally.contribution(scope, names)) for scope in view.evaluations()]
+    assert tally.summed(map(pickle.loads, reversed(parts))) == whole
 
 
 def test_a_participant_whose_rule_fails_is_counted_and_named(start):
@@ -102,18 +108,18 @@ def test_a_participant_whose_rule_fails_is_counted_and_named(start):
 
 def test_a_site_and_a_mask_hold_after_a_wider_answer_was_kept(trial):
     assert total(trial, "retention", "enrolled") == [4]
-    masked = reporting.rows(trial.tracker.acting_as(Account("m", "coordinator", masked=True)), "retention")
+    masked = standing(trial.tracker.acting_as(Account("m", "coordinator", masked=True)))
     assert [row["by"] for row in masked] == ["site", "site", "total"]
     assert not any("arm" in row for row in masked)
     trial.record({"participant": "P4", "type": "details_changed", "date": "2020-03-30", "site": "north"})
-    north = reporting.rows(trial.tracker.acting_as(Account("n", "coordinator", "north")), "retention", on("2020-02-01"))
+    north = standing(trial.tracker.acting_as(Account("n", "coordinator", "north")), on("2020-02-01"))
     assert {row["site"] for row in north} == {"north", None}
     assert north[-1]["enrolled"] == 3
 
 
 def test_one_replay_serves_everyone_until_the_log_or_the_day_changes(trial):
     with ThreadPoolExecutor(4) as pool:
-        first, *others = pool.map(lambda _: reporting.tallied(trial.tracker)[0], range(4))
+        first, *others = pool.map(lambda _: reporting.tallied(trial.tracker, ["windows"])[0], range(4))
     assert all(other is first for other in others)
     trial.clock.advance(hours=1)
     before = Clocks(known_at=trial.clock())

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from tests.web.conftest import PASSWORD
 from tests.web.trial import DAY, ID, NAME, NEIGHBOUR, PROTOCOL
+from tracker.projections.exports import EXPORTS
 
 # `elsewhere` is an admin of the other site, and `masked` a masked admin: the most that either limit allows.
 ADMIN = {"admin"}
@@ -43,6 +44,7 @@ THEN = Ask(f"on={DAY}&known_at={DAY}T17:00:01Z")
 ATTEMPT = {"participant": ID, "type": "contact_attempted", "date": DAY, "outcome": "refused"}
 FILLED = {"form": "check", "visit": "first", "type": "interview_completed", "date": DAY, "once": "a1", "a.well": "yes"}
 AMENDED = {"file": ("new.yaml", PROTOCOL.replace("Ask about", "Enquire about").encode())}
+UPLOADED = {"files": ("new.csv", f"participant,type,date,site\nNEW,enrolled,{DAY},south\n".encode())}
 NEW_PASSWORD = dict.fromkeys(("password", "password_again"), "another long password")
 
 ROUTES = {
@@ -69,6 +71,13 @@ ROUTES = {
     "GET /find": (STAFF, PLAIN),
     "POST /find": (STAFF, Ask(form={"text": "Quill"}, names=True), Ask(form={"text": NAME}), Ask(form={"text": ID})),
     "GET /dashboard": (STAFF, PLAIN, THEN, Ask("by=arm", masked=403)),
+    "GET /reports": (
+        STAFF,
+        PLAIN,
+        THEN,
+        *(Ask(f"report={name}") for name in ("retention", "windows", "calls", "workload", "certifications")),
+        Ask("report=qaly", status=422, masked=403),
+    ),
     "POST /call-next": (CALLERS, write(names=True)),
     "POST /claim/{id}": (CALLERS, write(names=True)),
     "POST /release/{id}": (CALLERS, Ask(status=303)),
@@ -91,6 +100,14 @@ ROUTES = {
     "GET /outbox": (OVERSEERS, NAMED, Ask("show=printed")),
     "POST /outbox": (COORDINATORS, write({"action": "drop", "id": lambda trial: trial.reminder}, elsewhere=404)),
     "POST /outbox/letters": (COORDINATORS, write(status=200)),
+    "GET /export": (OVERSEERS, PLAIN),
+    "POST /export": (OVERSEERS, *(Ask(form={"what": what, "identifiers": "yes"}) for what in EXPORTS)),
+    "GET /upload": (COORDINATORS, PLAIN),
+    "POST /upload": (
+        COORDINATORS,
+        Ask(files=UPLOADED),
+        Ask(form={"confirm": "not the preview's"}, files=UPLOADED, status=422),
+    ),
     "GET /access": (AUDITORS, PLAIN, Ask(f"participant={ID}"), Ask(f"participant={NEIGHBOUR}")),
     "GET /accounts": (ADMIN, PLAIN),
     "POST /accounts": (ADMIN, write({"name": "new", "role": "auditor"})),

@@ -1,15 +1,19 @@
 """The reports of a whole study, within an account's site and mask. One replay is kept until the log or day changes."""
 
-from datetime import date
+from collections.abc import Sequence
+from datetime import date, timedelta
 from threading import Lock
 from typing import NamedTuple
 
+from tracker.application.queries import site_asked
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.views import View
-from tracker.errors import Forbidden, Problem, Refused
+from tracker.errors import Forbidden, Problem, Refused, suggestion
+from tracker.protocol.model import Protocol
 from tracker.reports import tally
-from tracker.reports.model import Figure, Row
-from tracker.reports.tally import REPORTS, By, Tally
+from tracker.reports.model import Figure, Row, Terms
+from tracker.reports.tally import COUNTED, DASHBOARD, REPORTS, By, Tally
+from tracker.reports.workload import MOST_WEEKS, WEEKS
 
 KEPT = 32
 
@@ -29,11 +33,34 @@ class Dashboard(NamedTuple):
     sections: list[Section]
 
 
+class Sheet(NamedTuple):
+    """One report, to read or print."""
+
+    study: str
+    day: date
+    title: str
+    definition: str
+    figures: list[Figure]
+    about: str | None = None
+    """The site or the participant, where it is not the whole study."""
+    failed: Sequence[str] = ()
+
+
+class Data(NamedTuple):
+    """One report, for a program."""
+
+    columns: Sequence[str]
+    rows: list[Row]
+    failed: Sequence[str] = ()
+
+
 class _Key(NamedTuple):
     head: bytes
     """Unlike a position, it tells two studies apart. A later move or erasure changes even what was `known_at`."""
     through: int | None
     day: date
+    reports: tuple[str, ...]
+    own_site: str | None
     site: str | None
     hides_arm: bool
 
@@ -42,36 +69,85 @@ _kept: dict[_Key, Tally] = {}
 _replaying = Lock()
 
 
-def _key(tracker: Tracker, view: View) -> _Key:
-    return _Key(view.log.last_hash(), view.log.through, view.day, view.account.site, tracker.mask.hides_arm)
+def _key(tracker: Tracker, view: View, reports: Sequence[str], site: str | None) -> _Key:
+    for name in reports:
+        if refusal := _refusal(tracker, view.protocol, name):
+            raise refusal
+    log, asked, own = view.log, site_asked(view, site), view.account.site
+    hides_arm = tracker.mask.hides_arm
+    return _Key(log.last_hash(), log.through, view.day, tuple(reports), own, None if own else asked, hides_arm)
 
 
-def _replay(view: View, hides_arm: bool) -> Tally:
+def _refusal(tracker: Tracker, protocol: Protocol, report: str) -> Refused | None:
+    if report == "qaly" and tracker.account.masked:
+        return Forbidden("A masked account may not see QALYs, as they compare the arms.")
+    if report == "qaly" and protocol.document.qaly is None:
+        return Refused("The protocol of that day has no `qaly` key, which names the form and the score to count from.")
+    return None
+
+
+def _replay(view: View, key: _Key) -> Tally:
     """For an account with a site, those who have moved to it are its own on every day, as in `View.may_see`."""
-    return tally.summed(
-        tally.contribution(
-            scope, view.account.site or scope.facts.details.get("site"), None if hides_arm else scope["arm"]
-        )
-        for scope in view.evaluations()
-    )
+    scopes = view.evaluations(site=key.site)
+    return tally.summed(tally.contribution(scope, key.reports, key.own_site, key.hides_arm) for scope in scopes)
 
 
-def tallied(tracker: Tracker, clocks: Clocks = NOW) -> tuple[Tally, View]:
+def tallied(
+    tracker: Tracker, reports: Sequence[str], clocks: Clocks = NOW, site: str | None = None
+) -> tuple[Tally, View]:
     """The tally is shared, so it must not be changed. The view is closed: it gives the day and the protocol."""
     with tracker.reading(clocks) as view:
-        if (found := _kept.get(_key(tracker, view))) is not None:
+        if (found := _kept.get(_key(tracker, view, reports, site))) is not None:
             return found, view
     # Those who wait hold no connection, and most find their answer made when their turn comes.
     with _replaying, tracker.reading(clocks) as view:
-        if (key := _key(tracker, view)) not in _kept:
-            _kept[key] = _replay(view, key.hides_arm)
+        if (key := _key(tracker, view, reports, site)) not in _kept:
+            _kept[key] = _replay(view, key)
             if len(_kept) > KEPT:
                 del _kept[next(iter(_kept))]
         return _kept[key], view
 
 
-def rows(tracker: Tracker, report: str, clocks: Clocks = NOW) -> list[Row]:
-    return tally.rows(tallied(tracker, clocks)[0], report)
+def _terms(tracker: Tracker, view: View, weeks: int = WEEKS) -> Terms:
+    if not 1 <= weeks <= MOST_WEEKS or date.max - view.day < timedelta(weeks=weeks):
+        raise Refused(Problem(f"must be from 1 to {MOST_WEEKS}", field="weeks", value=str(weeks)))
+    return Terms(view.day, view.protocol, weeks, tracker.mask)
+
+
+def data(
+    tracker: Tracker,
+    report: str,
+    clocks: Clocks = NOW,
+    site: str | None = None,
+    weeks: int = WEEKS,
+    table: str | None = None,
+) -> Data:
+    """All of the report's tables one after another, or the one named."""
+    parts = REPORTS[report].parts
+    if table is not None and table not in parts:
+        raise Refused(Problem(f"is not a table of {report}{suggestion(table, parts)}", field="table", value=table))
+    found, view = tallied(tracker, [report], clocks, site)
+    terms, names = _terms(tracker, view, weeks), [table] if table else list(parts)
+    lead = ["table", "by", "site", *(["arm"] if any(found.values("arm")) else [])]
+    columns = dict.fromkeys([*lead, *(column for name in names for column in parts[name].columns)])
+    rows = [row for name in names for row in tally.rows(found, report, name, terms)]
+    return Data(list(columns), tracker.mask(rows), sorted(found.failed))
+
+
+def sheet(tracker: Tracker, report: str, clocks: Clocks = NOW, site: str | None = None, weeks: int = WEEKS) -> Sheet:
+    found, view = tallied(tracker, [report], clocks, site)
+    terms, chosen = _terms(tracker, view, weeks), REPORTS[report]
+    figures = chosen.page(tally.groups(found, report, terms), terms) if found.cells else []
+    about = f"Site {only} only" if (only := view.account.site or site) else None
+    return Sheet(view.protocol.title, view.day, chosen.title, chosen.definition, figures, about, sorted(found.failed))
+
+
+def choices(tracker: Tracker) -> tuple[dict[str, str], dict[str, str]]:
+    """The titles of the reports that the account may ask for, and the labels of the sites that it may choose from."""
+    with tracker.reading() as view:
+        titles = {name: each.title for name, each in REPORTS.items() if not _refusal(tracker, view.protocol, name)}
+        sites = {code: site.label or code for code, site in view.protocol.document.sites.items()}
+        return titles, {} if view.account.site else sites or {code: code for code in view.summaries.sites()}
 
 
 def dashboard(tracker: Tracker, clocks: Clocks = NOW, by: str = "site") -> Dashboard:
@@ -80,11 +156,10 @@ def dashboard(tracker: Tracker, clocks: Clocks = NOW, by: str = "site") -> Dashb
     if by == "arm" and tracker.mask.hides_arm:
         raise Forbidden("A masked account may not compare arms.")
     compared: By = "arm" if by == "arm" else "site"
-    found, view = tallied(tracker, clocks)
-    parts = view.protocol.arms if compared == "arm" else view.protocol.document.sites
-    labels = {code: part.label for code, part in parts.items() if part.label}
-    sections = [
-        Section(name, report.title, report.definition, tally.figures(found, name, compared, labels))
-        for name, report in REPORTS.items()
-    ]
+    found, view = tallied(tracker, list(DASHBOARD), clocks)
+    sections = []
+    for name, figures in DASHBOARD.items():
+        groups = tally.compared(found, name, compared, _terms(tracker, view))
+        drawn = figures(compared.capitalize(), groups) if groups else []
+        sections.append(Section(name, COUNTED[name].title, COUNTED[name].definition, drawn))
     return Dashboard(view.day, compared, any(found.values("arm")), sorted(found.failed), sections)

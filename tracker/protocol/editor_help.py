@@ -32,6 +32,7 @@ KEYS: dict[type, dict[str, str]] = {
         "tasks": "What staff must do, by kind.",
         "reminders": "Messages about appointments, by kind.",
         "papers": "Sheets about one participant, by code, for staff to read or print.",
+        "qaly": "The score from which `tracker report qaly` counts.",
         "checks": "Tests of rows as they are recorded.",
         "examples": "Worked examples, by name, which `tracker check` runs.",
     },
@@ -52,6 +53,11 @@ KEYS: dict[type, dict[str, str]] = {
     schema.Derived: {"identifier": "Whether it is blank after erasure."},
     schema.Site: {"phone": "Its phone number, for letters.", "address": "Its address, for letters."},
     schema.Arm: {"next": "The arms that may follow. Another move gets a warning."},
+    schema.Qaly: {
+        "form": "The form that has the score.",
+        "score": "Its score, on which 1 is full health and 0 is death.",
+        "until": "The visit on whose target day the count stops. Without it, the count runs to the day asked about.",
+    },
     schema.Table: {"columns": "The names of the columns.", "rows": "Each row, as a list of cells."},
     schema.Field: {
         "type": "The kind of answer. `code` is a short label that rules can group by.",

@@ -230,6 +230,14 @@ class Paper(Part, frozen=True, kw_only=True):
     items: dict[str, PaperItem]
 
 
+class Qaly(Part, frozen=True, kw_only=True):
+    """The health utility from which quality-adjusted life years are counted."""
+
+    form: str
+    score: str
+    until: str | None = None
+
+
 class Waits(Part, frozen=True, kw_only=True):
     """The wait before the next call, after each outcome."""
 
@@ -295,5 +303,6 @@ class Document(Struct, frozen=True, kw_only=True, omit_defaults=True, forbid_unk
     tasks: dict[str, Task] = {}
     reminders: dict[str, Reminder] = {}
     papers: dict[str, Paper] = {}
+    qaly: Qaly | None = None
     checks: list[EventCheck] = []
     examples: dict[str, Example] = {}

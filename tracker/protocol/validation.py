@@ -46,6 +46,7 @@ class Validation:
             for language, wording in reminder.languages.items():
                 self._wording(wording, ("reminders", kind, "languages", language))
         self._papers()
+        self._qaly()
         self._rules()
 
     def _known(self, path: Path, names: Iterable[str | None], known: Collection[str], what: str) -> None:
@@ -203,6 +204,17 @@ class Validation:
         for code, paper in self.protocol.papers.items():
             if not paper.items:
                 self.faults.add(("papers", code, "items"), "needs at least one item")
+
+    def _qaly(self) -> None:
+        if (qaly := self.document.qaly) is None:
+            return
+        self._known(("qaly", "form"), [qaly.form], self.protocol.forms, "form")
+        if form := self.protocol.forms.get(qaly.form):
+            self._known(("qaly", "score"), [qaly.score], form.spec.scores, f"score of {qaly.form}")
+        scheduled = [code for code, visit in self.protocol.visits.items() if visit.spec.target]
+        self._known(("qaly", "until"), [qaly.until], scheduled, "visit with a target")
+        if not self.document.arms or self.document.first_arm:
+            self.faults.add(("qaly",), "counts from randomisation, and so needs `arms` and no `first_arm`")
 
     def _rules(self) -> None:
         lint, sound = Lint(self.protocol), []

@@ -1,10 +1,12 @@
 """What a report is: a count for each participant, then rows and figures from the sums."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from datetime import date
+from typing import Any, Literal, NamedTuple
 
 from tracker.projections.scope import Scope
+from tracker.protocol.model import Protocol
 from tracker.reports.plots import Plot
 
 Counts = Counter[Any]
@@ -16,6 +18,8 @@ class Group(NamedTuple):
 
     label: str
     counts: Counts
+    code: str | None = None
+    """The site or the arm. A total has none, and nor have those without one."""
 
 
 class Table(NamedTuple):
@@ -23,6 +27,8 @@ class Table(NamedTuple):
     columns: Mapping[str, str]
     """The heading of each key of the rows. The first names the row."""
     rows: Sequence[Row]
+    prose: Collection[str] = ()
+    """The keys of the columns that hold words, not figures."""
 
 
 class Figure(NamedTuple):
@@ -30,18 +36,63 @@ class Figure(NamedTuple):
     table: Table
 
 
+class Terms(NamedTuple):
+    """What rows and figures need beside the counts."""
+
+    day: date
+    protocol: Protocol
+    weeks: int
+    masked: Callable[[str], str]
+    """For a figure's words that come from the protocol. Rows are masked whole, afterwards."""
+
+    def visit(self, code: str) -> str:
+        return self.masked(self.protocol.visits[code].label)
+
+
+class Groups(NamedTuple):
+    """One report's sums. Where there are several sites or arms, their total comes last."""
+
+    whole: Counts
+    sites: Sequence[Group]
+    arms: Sequence[Group]
+
+    def comparisons(self) -> Iterator[tuple[str, Sequence[Group]]]:
+        yield "Site", self.sites
+        if self.arms:
+            yield "Arm", self.arms
+
+
+class Part(NamedTuple):
+    """One table of a report's data."""
+
+    columns: Sequence[str]
+    rows: Callable[[Any, Terms], list[Row]]
+    grain: Literal["sums", "people", "arms"] = "sums"
+    """`sums` has rows for each way of grouping. `people` lists each person once. `arms` takes each arm's counts."""
+
+
+def arm_on_the_day(scope: Scope) -> str | None:
+    return scope["arm"]  # type: ignore[no-any-return]
+
+
 class Report(NamedTuple):
     title: str
     definition: str
+    """The least that a printed page must say to be read alone."""
     counted: Callable[[Scope], Counts]
     """Its keys are plain values, so that counts can be pickled and added."""
-    rows: Callable[[Counts], list[Row]]
-    figures: Callable[[str, Sequence[Group]], list[Figure]]
-    """Takes the word for what is compared, and the groups, of which the last is their total."""
+    parts: Mapping[str, Part]
+    page: Callable[[Groups, Terms], list[Figure]]
+    arm: Callable[[Scope], str | None] = arm_on_the_day
 
 
 FAILED = "rule_failed"
 """The one key in the counts of a participant for whom a rule could not be worked out."""
+
+
+def tagged(counts: Counts, tag: str) -> list[Any]:
+    """For each key that starts with the tag, the rest of the key and then its count."""
+    return [(*key[1:], number) for key, number in counts.items() if key != FAILED and key[0] == tag]
 
 
 def percent(part: int, whole: int) -> float | None:

@@ -37,7 +37,33 @@ class Steps(NamedTuple):
     lines: Sequence[Line]
 
 
-Plot = Bars | Steps
+class Interval(NamedTuple):
+    label: str
+    mean: float
+    low: float | None
+    high: float | None
+
+
+class Intervals(NamedTuple):
+    title: str
+    axis: str
+    intervals: Sequence[Interval]
+
+
+Box = Sequence[str]
+"""Its heading, then its other lines."""
+
+
+class Diagram(NamedTuple):
+    """Boxes down a trunk, one aside from its first arrow, and then a column of boxes for each branch."""
+
+    title: str
+    trunk: Sequence[Box]
+    aside: Box | None
+    branches: Sequence[Sequence[Box]]
+
+
+Plot = Bars | Steps | Intervals | Diagram
 
 
 def ticks(most: float) -> range:

@@ -1,14 +1,4 @@
-"""Who is still in the study, and for how long people stay.
-
-To *drop out* is to end follow-up as withdrawn or lost. Someone who has come back has not dropped out.
-
-- `retained_percent`: active, paused and completed, of those and the dropouts. The dead and the ineligible
-  could not have been kept, so they are in neither part.
-- The curve: the Kaplan-Meier estimate of not having dropped out, by time since enrolment. Death, ineligibility and
-  completion censor on their day; the rest are censored on the day judged, or the study's last day if that is earlier.
-  Someone censored on the day of a dropout is at risk for it. Intervals are Greenwood's, on the log-log scale.
-- Where follow-up ended one way and then another, as in a death after a withdrawal, the first counts.
-"""
+"""Who is still in the study, and the Kaplan-Meier curve of how long people stay."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -17,7 +7,7 @@ from typing import NamedTuple
 
 from tracker.projections.scope import Scope
 from tracker.protocol.vocabulary import DISPOSITIONS
-from tracker.reports.model import FAILED, Counts, Figure, Group, Report, Row, Table, percent
+from tracker.reports.model import FAILED, Counts, Figure, Group, Groups, Part, Report, Row, Table, Terms, percent
 from tracker.reports.plots import MOST_SERIES, Line, Steps, ticks
 
 _DROPOUTS = ("withdrawn", "lost")
@@ -35,6 +25,8 @@ class Step(NamedTuple):
     day: int
     retained: float
     greenwood: float
+    at_risk: int
+    dropouts: int
 
 
 def count(scope: Scope) -> Counts:
@@ -50,13 +42,13 @@ def _spells(counts: Counts) -> list[tuple[str, int, int]]:
     return [(key[0], key[1], people) for key, people in counts.items() if key != FAILED]
 
 
-def rows(counts: Counts) -> list[Row]:
+def _standing(counts: Counts) -> Row:
     people = dict.fromkeys(DISPOSITIONS, 0)
     for standing, _, number in _spells(counts):
         people[standing] += number
     kept, gone = (sum(people[name] for name in names) for names in (_RETAINED, _DROPOUTS))
     retained = percent(kept, kept + gone)
-    return [{"enrolled": counts.total(), **people, FAILED: counts[FAILED], "retained_percent": retained}]
+    return {"enrolled": counts.total(), **people, FAILED: counts[FAILED], "retained_percent": retained}
 
 
 def curve(counts: Counts) -> list[Step]:
@@ -66,28 +58,36 @@ def curve(counts: Counts) -> list[Step]:
     for standing, days, people in _spells(counts):
         leaving[days] += people
         dropping[days] += people if standing in _DROPOUTS else 0
-    at_risk, retained, greenwood, steps = leaving.total(), 1.0, 0.0, [Step(0, 1.0, 0.0)]
+    at_risk, retained, greenwood, steps = leaving.total(), 1.0, 0.0, [Step(0, 1.0, 0.0, leaving.total(), 0)]
     for day in sorted(leaving):
         if dropped := dropping[day]:
             retained *= 1 - dropped / at_risk
             greenwood += dropped / (at_risk * (at_risk - dropped)) if retained else 0
+        if dropped or at_risk == leaving[day]:
+            steps.append(Step(day, retained, greenwood, at_risk, dropped))
         at_risk -= leaving[day]
-        if dropped or not at_risk:
-            steps.append(Step(day, retained, greenwood))
     return steps if leaving else []
 
 
-def estimate(counts: Counts, day: float) -> Row:
-    """Nothing is estimated beyond the longest follow-up, and no interval at 0% or 100%."""
-    at_risk = sum(people for _, days, people in _spells(counts) if days >= day)
-    row: Row = {"at_risk": at_risk, "percent": None, "low": None, "high": None}
-    if at_risk:
-        _, retained, greenwood = [step for step in curve(counts) if step.day <= day][-1]
-        row["percent"] = round(100 * retained, 1)
-        if 0 < retained < 1:
-            spread = exp(_Z * sqrt(greenwood) / -log(retained))
-            row |= {"low": round(100 * retained**spread, 1), "high": round(100 * retained ** (1 / spread), 1)}
+def _interval(step: Step) -> Row:
+    row: Row = {"percent": round(100 * step.retained, 1), "low": None, "high": None}
+    if 0 < (retained := step.retained) < 1:
+        spread = exp(_Z * sqrt(step.greenwood) / -log(retained))
+        row |= {"low": round(100 * retained**spread, 1), "high": round(100 * retained ** (1 / spread), 1)}
     return row
+
+
+def estimate(counts: Counts, day: float) -> Row:
+    """Nothing is estimated beyond the longest follow-up."""
+    at_risk = sum(people for _, days, people in _spells(counts) if days >= day)
+    if not at_risk:
+        return {"at_risk": 0, "percent": None, "low": None, "high": None}
+    return {"at_risk": at_risk} | _interval([step for step in curve(counts) if step.day <= day][-1])
+
+
+def _estimates(counts: Counts, terms: Terms) -> list[Row]:
+    steps = {step.day: step for step in curve(counts)}.values()
+    return [{"day": s.day, "at_risk": s.at_risk, "dropouts": s.dropouts} | _interval(s) for s in steps]
 
 
 def _cell(counts: Counts, day: float) -> str:
@@ -118,11 +118,15 @@ def _curves(groups: Sequence[Group], longest: int) -> Figure:
 
 
 def figures(compared: str, groups: Sequence[Group]) -> list[Figure]:
-    standing = [{"group": group.label} | rows(group.counts)[0] for group in groups]
+    standing = [{"group": group.label} | _standing(group.counts) for group in groups]
     found = [Figure(None, Table("How people stand", {"group": compared} | _COLUMNS, standing))]
     followed = [group for group in groups if _spells(group.counts)]
     longest = max((days for _, days, _ in _spells(groups[-1].counts)), default=0)
     return found + [_curves(followed[n : n + MOST_SERIES], longest) for n in range(0, len(followed), MOST_SERIES)]
+
+
+def _page(groups: Groups, terms: Terms) -> list[Figure]:
+    return [figure for comparison in groups.comparisons() for figure in figures(*comparison)]
 
 
 REPORT = Report(
@@ -131,6 +135,9 @@ REPORT = Report(
     "The curve is the Kaplan-Meier estimate from enrolment, in which death, ineligibility and completion censor. "
     "Where follow-up ended twice over, the first ending counts.",
     count,
-    rows,
-    figures,
+    {
+        "retention": Part(list(_COLUMNS), lambda counts, terms: [_standing(counts)]),
+        "curve": Part(("day", "at_risk", "dropouts", "percent", "low", "high"), _estimates),
+    },
+    _page,
 )

@@ -1,21 +1,28 @@
-"""One pass over the evaluations that serves every report, and the reports by site and arm that are read from it."""
+"""What each participant adds to the reports asked for, and the rows by site and arm that are read from the sums."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from tracker.projections.scope import Scope
-from tracker.reports import calls, retention, windows
-from tracker.reports.model import FAILED, Counts, Figure, Group, Row
+from tracker.reports import calls, flow, qaly, retention, windows, workload
+from tracker.reports.model import FAILED, Counts, Group, Groups, Part, Row, Terms
 
-REPORTS = {"retention": retention.REPORT, "windows": windows.REPORT, "calls": calls.REPORT}
+REPORTS = {
+    "flow": flow.REPORT,
+    "retention": retention.REPORT,
+    "windows": windows.REPORT,
+    "calls": calls.REPORT,
+    "workload": workload.REPORT,
+    "qaly": qaly.REPORT,
+}
+COUNTED = REPORTS | {"call-times": calls.BY_TIME}
+DASHBOARD = {"retention": retention.figures, "windows": windows.figures, "call-times": calls.figures}
 By = Literal["site", "arm"]
 
 
 class Cell(NamedTuple):
-    """A participant's site and arm are those of the day judged, for all of their history."""
-
     report: str
     site: str | None
     arm: str | None
@@ -50,10 +57,13 @@ def _order(code: str | None) -> tuple[bool, str]:
     return code is None, code or ""
 
 
-def contribution(scope: Scope, site: str | None, arm: str | None) -> Tally:
-    found = Tally()
-    for name, report in REPORTS.items():
+def contribution(scope: Scope, reports: Iterable[str], site: str | None = None, hides_arm: bool = False) -> Tally:
+    """`site` stands in for the participant's own."""
+    found, site = Tally(), site or scope.facts.details.get("site")
+    for name in reports:
+        report, arm = COUNTED[name], None
         try:
+            arm = None if hides_arm else report.arm(scope)
             counts = report.counted(scope)
         except Exception:  # As everywhere, one participant's fault must not stop the others' result.
             counts = Counter({FAILED: 1})
@@ -69,26 +79,42 @@ def summed(parts: Iterable[Tally]) -> Tally:
     return whole
 
 
-def rows(tally: Tally, report: str) -> list[Row]:
+def rows(tally: Tally, report: str, table: str, terms: Terms) -> list[Row]:
     """`by` tells a total over sites from those who have no site. Where nobody has an arm, no row speaks of one."""
     splits: list[tuple[By, ...]] = [("site",), ()]
     blank: Row = {"site": None}
     if any(tally.values("arm")):
         splits, blank = [("site", "arm"), ("site",), ("arm",), ()], blank | {"arm": None}
+    part = REPORTS[report].parts[table]
     return [
-        {"by": " and ".join(by) or "total"} | blank | dict(zip(by, key, strict=True)) | row
-        for by in splits
-        for key, counts in tally.split(report, *by).items()
-        for row in REPORTS[report].rows(counts)
+        {"table": table, "by": name} | blank | group | row
+        for name, group, counts in _inputs(tally, report, part, splits)
+        for row in part.rows(counts, terms)
     ]
 
 
-def figures(tally: Tally, report: str, by: By, labels: Mapping[str, str]) -> list[Figure]:
+def _inputs(tally: Tally, report: str, part: Part, splits: list[tuple[By, ...]]) -> Iterator[tuple[str, Row, object]]:
+    for by in splits[:1] if part.grain == "people" else splits:
+        if part.grain == "arms" and "arm" in by:
+            continue
+        name = "participant" if part.grain == "people" else " and ".join(by) or "total"
+        arms = tally.split(report, *by, "arm") if part.grain == "arms" else None
+        for key, counts in tally.split(report, *by).items():
+            given = counts if arms is None else {k[-1]: each for k, each in arms.items() if k[:-1] == key and k[-1]}
+            yield name, dict(zip(by, key, strict=True)), given
+
+
+def compared(tally: Tally, report: str, by: By, terms: Terms) -> list[Group]:
     """A single group is its own total."""
-    groups = [
-        Group(labels.get(code, code) if code else f"No {by}", counts)
+    parts = terms.protocol.arms if by == "arm" else terms.protocol.document.sites
+    labels = {code: part.label for code, part in parts.items() if part.label}
+    found = [
+        Group(labels.get(code, code) if code else f"No {by}", counts, code)
         for (code,), counts in tally.split(report, by).items()
     ]
-    if len(groups) > 1:
-        groups.append(Group(f"All {by}s", tally.split(report)[()]))
-    return REPORTS[report].figures(by.capitalize(), groups) if groups else []
+    return [*found, Group(f"All {by}s", tally.split(report)[()])] if len(found) > 1 else found
+
+
+def groups(tally: Tally, report: str, terms: Terms) -> Groups:
+    arms = compared(tally, report, "arm", terms) if any(tally.values("arm")) else []
+    return Groups(tally.split(report)[()], compared(tally, report, "site", terms), arms)

@@ -1,18 +1,28 @@
-"""Whether visits were held when the protocol wanted them. The unit is a visit, of those that have a target day.
-
-- `in_window`, `outside_window`: completed, as the visit's own `in_window` judges it.
-- `missed`, `overdue`: by the visit's status.
-- `expected`: those four together. Visits that are upcoming or open can still be held in time, and cancelled ones
-  are no longer owed, so none of those is counted.
-- `percent_of_expected`, `percent_of_completed`: in window, of each.
-- `rule_failed`: participants, not visits. None of their visits is counted.
-"""
+"""Whether visits were held when the protocol wanted them, and each one that was not."""
 
 from collections import Counter
 from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
 
+from tracker import words
 from tracker.projections.scope import Scope
-from tracker.reports.model import FAILED, Counts, Figure, Group, Report, Row, Table, percent, share
+from tracker.projections.visits import VisitRecord, allowed_days
+from tracker.reports.model import (
+    FAILED,
+    Counts,
+    Figure,
+    Group,
+    Groups,
+    Part,
+    Report,
+    Row,
+    Table,
+    Terms,
+    percent,
+    share,
+    tagged,
+)
 from tracker.reports.plots import Bar, Bars
 
 _KINDS = {"in_window": "In window", "outside_window": "Outside window", "overdue": "Overdue", "missed": "Missed"}
@@ -23,6 +33,25 @@ _COLUMNS = {
     "percent_of_completed": "In window, % of completed",
     FAILED: "People whose rule failed",
 }
+_DEVIATIONS = {
+    "participant": "Participant",
+    "visit": "Visit",
+    "window": "Window",
+    "date": "Held on",
+    "deviation": "Deviation",
+    "days_outside": "Days outside",
+}
+
+
+class Deviation(NamedTuple):
+    participant: str
+    target: str
+    visit: str
+    deviation: str
+    opens: str | None
+    closes: str | None
+    date: str | None
+    days_outside: int | None
 
 
 def count(scope: Scope) -> Counts:
@@ -30,29 +59,47 @@ def count(scope: Scope) -> Counts:
     for visit in scope["visits"]:
         if visit["target"] is None:
             continue
-        if visit["completed"]:
-            found["in_window" if visit["in_window"] else "outside_window"] += 1
-        elif visit["status"] in _KINDS:
-            found[visit["status"]] += 1
+        kind = ("in_window" if visit["in_window"] else "outside_window") if visit["completed"] else visit["status"]
+        if kind in _KINDS:
+            found[kind] += 1
+        if kind in ("outside_window", "missed"):
+            found["deviation", _deviation(visit)] += 1
     return found
 
 
-def rows(counts: Counts) -> list[Row]:
+def _deviation(visit: VisitRecord) -> Deviation:
+    """Against the same days by which `in_window` judged it."""
+    opens, closes = allowed_days(visit) if visit["attended"] else (visit["opens"], visit["closes"])
+    day: date | None = visit["date"]
+    kind, outside = "missed" if day is None else "not_allowed", None
+    if day and opens and day < opens:
+        kind, outside = "early", (opens - day).days
+    elif day and opens and closes:
+        kind, outside = "late", (day - closes).days
+    first, last, held = (each.isoformat() if each else None for each in (opens, closes, day))
+    participant, target = visit.scope["participant"], visit["target"].isoformat()
+    return Deviation(participant, target, visit["code"], kind, first, last, held, outside)
+
+
+def _summary(counts: Counts) -> Row:
     visits, on_time = {kind: counts[kind] for kind in _KINDS}, counts["in_window"]
     expected = sum(visits.values())
-    return [
-        {
-            "expected": expected,
-            **visits,
-            "percent_of_expected": percent(on_time, expected),
-            "percent_of_completed": percent(on_time, on_time + counts["outside_window"]),
-            FAILED: counts[FAILED],
-        }
-    ]
+    return {
+        "expected": expected,
+        **visits,
+        "percent_of_expected": percent(on_time, expected),
+        "percent_of_completed": percent(on_time, on_time + counts["outside_window"]),
+        FAILED: counts[FAILED],
+    }
+
+
+def _deviations(counts: Counts, terms: Terms) -> list[Row]:
+    found = sorted(each for each, _ in tagged(counts, "deviation"))
+    return [each._asdict() | {"missed": each.deviation == "missed"} for each in found]
 
 
 def figures(compared: str, groups: Sequence[Group]) -> list[Figure]:
-    found: list[Row] = [{"group": group.label} | rows(group.counts)[0] for group in groups]
+    found: list[Row] = [{"group": group.label} | _summary(group.counts) for group in groups]
     if not found[-1]["expected"] and not found[-1][FAILED]:
         return []
     bars = [Bar(r["group"], [r[kind] for kind in _KINDS], share(r["in_window"], r["expected"])) for r in found]
@@ -60,11 +107,30 @@ def figures(compared: str, groups: Sequence[Group]) -> list[Figure]:
     return [Figure(plot, Table("Visits", {"group": compared} | _COLUMNS, found))]
 
 
+def _page(groups: Groups, terms: Terms) -> list[Figure]:
+    found = [figure for comparison in groups.comparisons() for figure in figures(*comparison)]
+    listed = [
+        row
+        | {
+            "visit": terms.visit(row["visit"]),
+            "window": f"{words.when(row['opens'])} to {words.when(row['closes']) or 'no end'}" if row["opens"] else "",
+            "date": words.when(row["date"]),
+            "deviation": words.plain(row["deviation"]).capitalize(),
+        }
+        for row in _deviations(groups.whole, terms)
+    ]
+    table = Table("Protocol deviations", _DEVIATIONS, listed, ("visit", "window", "date", "deviation"))
+    return [*found, Figure(None, table)] if listed else found
+
+
 REPORT = Report(
     "Visits in window",
     "A visit is expected once it is completed, overdue or missed. Those that are upcoming, open or cancelled are "
     "left out, as are those with no target day.",
     count,
-    rows,
-    figures,
+    {
+        "windows": Part(list(_COLUMNS), lambda counts, terms: [_summary(counts)]),
+        "deviations": Part((*Deviation._fields, "missed"), _deviations, "people"),
+    },
+    _page,
 )

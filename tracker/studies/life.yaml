@@ -23,6 +23,13 @@ arms:
 # Assessors must not learn the arm (5.6, 5.12, 5.18). No sentence in this file shows it.
 hidden: [arm]
 
+qaly:
+  form: qwb
+  score: qwb_utility
+  until: closeout
+  source: Interviewing 5.19
+  assumed: Of the manual's two ways to fill a gap, the last score is carried forward. The count stops at the close-out's target.
+
 parameters:
   cesd_alert:
     value: 21

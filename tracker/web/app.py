@@ -25,12 +25,15 @@ PAGES = (
     "enrol",
     "erase",
     "dashboard",
+    "reports",
     "access",
     "accounts",
     "protocol",
     "papers",
     "today",
     "call",
+    "export",
+    "upload",
 )
 """The modules of `tracker.web.pages`."""
 

@@ -1,55 +1,111 @@
-"""Study-level figures. A new report is one more entry in `REPORTS`."""
+"""Study-level figures, and one participant's papers."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import click
 
-from tracker.application import staff
-from tracker.application.queries import Listing
+from tracker import words
+from tracker.application import reporting, sheets, staff
+from tracker.application.reporting import Data, Sheet
 from tracker.application.tracker import Clocks, Tracker
 from tracker.cli import options, output
+from tracker.cli import sheets as shown
 from tracker.cli.commands import staff as staff_text
 from tracker.errors import suggestion
+from tracker.reports.tally import REPORTS
+from tracker.reports.workload import MOST_WEEKS, WEEKS
+
+_FORMATS = (*options.FORMATS, "html")
+_EPILOG = """\b
+Reports:
+  flow              The CONSORT numbers, with reasons for leaving.
+  retention         Who is still in the study, and the Kaplan-Meier curve.
+  windows           Visits in window, and each protocol deviation.
+  calls             Outcomes by time of day and weekday, and AAPOR's rates.
+  workload          What is overdue, and what falls due in each coming week.
+  qaly              Quality-adjusted life years in each arm.
+  certifications    Who may give which form, and until when.
+  contact-log ID    One participant's calls and interviews.
+  PAPER ID          A paper that the protocol defines, by its code."""
 
 
-class Report(NamedTuple):
-    summary: str
-    query: Callable[..., Listing]
-    """Takes the tracker, then the `arguments`, then the clocks."""
-    table: Callable[[Listing], Iterable[str]]
-    columns: Sequence[str]
-    arguments: Sequence[str] = ()
+def _format(text: str) -> str:
+    if text.lower() not in _FORMATS:
+        raise ValueError(f"is not a format{suggestion(text, _FORMATS)}")
+    return text.lower()
 
 
-REPORTS = {
-    "certifications": Report(
-        "Who may give which form, and until when.", staff.certifications, staff_text.certifications, staff_text.COLUMNS
-    ),
-}
-
-
-def _usage(name: str) -> str:
-    return " ".join((name, *REPORTS[name].arguments))
-
-
-@click.command(epilog="\b\nReports:\n" + "\n".join(f"  {_usage(n):<18}{r.summary}" for n, r in REPORTS.items()))
+@click.command(epilog=_EPILOG)
 @click.argument("what")
-@click.argument("arguments", nargs=-1)
+@click.argument("arguments", nargs=-1, metavar="[ID]")
+@options.site
+@click.option("--weeks", type=click.IntRange(1, MOST_WEEKS), metavar="N", help=f"For workload. Default: {WEEKS}.")
+@click.option("--table", metavar="NAME", help="As JSON or CSV, only this one of the report's tables.")
 @options.clocks
-@options.formats
+@click.option(
+    "--format", metavar="|".join(_FORMATS), default="table", callback=options.parsed(_format), help="Default: table."
+)
 @options.study
-def report(tracker: Tracker, clocks: Clocks, what: str, arguments: tuple[str, ...], format: str) -> None:
-    """Figures about the study as a whole.
+def report(
+    tracker: Tracker,
+    clocks: Clocks,
+    what: str,
+    arguments: tuple[str, ...],
+    site: str | None,
+    weeks: int | None,
+    table: str | None,
+    format: str,
+) -> None:
+    """Figures about the study as a whole, or a paper about one participant.
 
     \b
     Examples:
-      tracker report certifications
-      tracker report certifications --on 2030-03-04 --format csv
+      tracker report flow
+      tracker report windows --table deviations --format csv
+      tracker report retention --on 2030-03-04 --format html > retention.html
+      tracker report contact-log M0143
     """
-    if (chosen := REPORTS.get(what)) is None:
-        raise click.UsageError(f"{what!r} is not a report{suggestion(what, REPORTS)}")
-    if len(arguments) != len(chosen.arguments):
-        raise click.UsageError(f"Write it as: tracker report {_usage(what)}")
-    listing = chosen.query(tracker, *arguments, clocks)
-    output.result(format, listing.rows, lambda: chosen.table(listing), chosen.columns)
+    is_paper = _is_paper(what, arguments, sheets.paper_codes(tracker, clocks))
+    summed, as_data = what in REPORTS and not is_paper, format in ("json", "csv")
+    _only("--site", site, summed, f"the reports {', '.join(REPORTS)}")
+    _only("--weeks", weeks, summed and what == "workload", "the report workload")
+    _only("--table", table, summed and as_data, f"the reports {', '.join(REPORTS)}, as JSON or CSV")
+    if is_paper:
+        data, sheet = sheets.paper(tracker, what, arguments[0], clocks)
+        _print(data if as_data else sheet, format, clocks)
+    elif summed and as_data:
+        _print(reporting.data(tracker, what, clocks, site, weeks or WEEKS, table), format, clocks)
+    elif summed:
+        _print(reporting.sheet(tracker, what, clocks, site, weeks or WEEKS), format, clocks)
+    elif format == "html":
+        _print(sheets.certifications(tracker, clocks), format, clocks)
+    else:
+        listing = staff.certifications(tracker, clocks)
+        output.result(format, listing.rows, lambda: staff_text.certifications(listing), staff_text.COLUMNS)
+
+
+def _is_paper(what: str, arguments: Sequence[str], papers: Sequence[str]) -> bool:
+    """A paper may share a report's name. The ID tells them apart."""
+    reports = [*REPORTS, "certifications"]
+    if what not in (known := [*reports, *papers]):
+        raise click.UsageError(f"{what!r} is not a report{suggestion(what, known)}")
+    if not (what in papers and len(arguments) == 1) and not (what in reports and not arguments):
+        raise click.UsageError(f"Write it as: tracker report {what}{' ID' if what in papers else ''}")
+    return bool(arguments)
+
+
+def _only(option: str, given: object, applies: bool, where: str) -> None:
+    if given is not None and not applies:
+        raise click.UsageError(f"{option} is only for {where}.")
+
+
+def _print(result: Data | Sheet, format: str, clocks: Clocks) -> None:
+    if isinstance(result, Data):
+        output.result(format, result.rows, list, result.columns)
+    elif format == "html":
+        output.document(shown.html(result, clocks.known_at))
+    else:
+        output.result(format, None, lambda: shown.text(result))
+    if failed := result.failed:
+        names = ", ".join(failed[: output.MOST_WARNINGS]) + (" and others" if failed[output.MOST_WARNINGS :] else "")
+        output.warnings([f"a rule failed for {words.count(len(failed), 'participant')}; check by hand: {names}"])

@@ -12,7 +12,7 @@ from tracker.web.gates import Reader
 router = APIRouter()
 
 
-def _drawn(plot: Plot, name: str) -> Markup:
+def drawn(plot: Plot, name: str) -> Markup:
     """`svg` has escaped every label."""
     return Markup(svg(plot, name))
 
@@ -23,4 +23,4 @@ def dashboard(page: Reader) -> Response:
         board = reporting.dashboard(page.tracker, page.clocks, page.text("by") or "site")
     except Refused as refused:
         return page.render("dashboard.html", refused, board=None)
-    return page.render("dashboard.html", board=board, drawn=_drawn)
+    return page.render("dashboard.html", board=board, drawn=drawn)
