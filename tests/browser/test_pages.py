@@ -31,6 +31,7 @@ QUERIES = {
 """For a route that needs one, or that shows more than one page."""
 REFUSALS = {
     "/enrol": "Enrol",
+    "/upload": "Preview",
     "/accounts": "Add account",
     "/password": "Change password",
     "/protocol": "Preview the amendment",

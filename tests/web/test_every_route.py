@@ -1,11 +1,14 @@
 """Walks every route as every role, another site, a masked account and nobody. The table is in routes.py."""
 
+import csv
 import html
+import io
 import json
 import re
 
 import pytest
 from argon2 import PasswordHasher, profiles
+from icalendar import Calendar
 from starlette.routing import Mount
 
 from tests.web.routes import ANYONE, ROUTES
@@ -116,6 +119,11 @@ def check_text_stays_text(answer):
 
 
 def shown(response):
-    if response.headers.get("content-type") == "application/json":
+    kind = response.headers.get("content-type", "").partition(";")[0]
+    if kind in ("application/json", "application/jsonl"):
         return response.text.replace(json.dumps(NAME)[1:-1], NAME)
+    if kind == "text/csv":
+        return "\n".join(cell for row in csv.reader(io.StringIO(response.text)) for cell in row)
+    if kind == "text/calendar":
+        return "\n".join(str(value) for part in Calendar.from_ical(response.text).walk() for value in part.values())
     return html.unescape(response.text)

@@ -17,8 +17,8 @@ from tracker.protocol.model import Protocol
 Parser = Callable[[Any], Any]
 TYPES = Choices([name for name in e.EVENTS if name != e.ParticipantErased.TOPIC], "type")
 _HEADING = {"participant", "type"}
-_FROM_THE_LOG = {*_HEADING, "position", "recorded_at", "recorded_by", "file", "corrected", "retracted"}
-_FROM_THE_LOG |= {"replaced", "changed", "changed_on"}
+FROM_THE_LOG = {*_HEADING, "position", "recorded_at", "recorded_by", "file", "corrected", "retracted"}
+FROM_THE_LOG |= {"replaced", "changed", "changed_on"}
 """A row that comes back from the log has these set afresh. In any other row they may be a form's own fields."""
 
 
@@ -58,6 +58,8 @@ def is_blank(value: Any) -> bool:
 
 
 class RowParser:
+    types = TYPES
+
     def __init__(self, protocol: Protocol) -> None:
         self.protocol = protocol
         self._shapes: dict[type[e.Event], tuple[dict[str, Parser], list[str]]] = {}
@@ -68,14 +70,14 @@ class RowParser:
         if is_blank(name := fields.get("type")):
             raise Refused(Problem("is missing; each row needs its type, such as enrolled", field="type"))
         try:
-            cls = e.EVENTS[TYPES(name)]
+            cls = e.EVENTS[self.types(name)]
         except ValueError as error:
             raise Refused(Problem(str(error), field="type", value=name)) from None
         parsers, required = self._shapes.get(cls) or self._shape(cls)
         problems: list[Problem] = []
         values: dict[str, Any] = {}
         further: dict[str, Any] = {}
-        skipped = _FROM_THE_LOG if "recorded_at" in fields or "recorded_by" in fields else _HEADING
+        skipped = FROM_THE_LOG if "recorded_at" in fields or "recorded_by" in fields else _HEADING
         for key, value in fields.items():
             if key in skipped or value is None or value == "":
                 continue

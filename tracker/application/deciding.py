@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import UTC, date
 from functools import cache
@@ -12,6 +13,7 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 
+from tracker.aggregates import arriving
 from tracker.aggregates import events as e
 from tracker.aggregates.consistency import impossibilities
 from tracker.aggregates.correcting import checked_changes
@@ -69,7 +71,22 @@ class Decider:
         """The amendments that are in force, or will be."""
 
     def decide(self, participant: Participant, rows: list[Row], salt: bytes) -> Decision:
+        if self.by_content and not participant.erased and (erasures := arriving.erasures(rows)):
+            return self._arriving_erased(participant, rows, erasures, salt)
         return _Deciding(self, participant, salt).decide(rows)
+
+    def _arriving_erased(self, participant: Participant, rows: list[Row], erasures: list[Row], salt: bytes) -> Decision:
+        """Only someone new to the study, so that no import erases anyone. Their one erasure is recorded last."""
+        last = erasures[0]
+        if participant.events:
+            problem = arriving.ALREADY_HERE._replace(file=last.file, row=last.number, participant=participant.id)
+            return Decision(problems=[problem])
+        lenient = copy(self)
+        lenient.parsers = {key: arriving.ErasedRowParser(parser.protocol) for key, parser in self.parsers.items()}
+        lenient.parser = lenient._parser_on(self.stamp.today)
+        deciding = _Deciding(lenient, participant, salt)
+        deciding.decision.skipped = len(erasures) - 1
+        return deciding.decide([*(row for row in rows if row not in erasures), last])
 
     def objections(self, event: e.Event) -> Iterator[Problem]:
         """Warnings that come from the study's own history."""
@@ -182,6 +199,8 @@ class _Deciding:
     def _judge(self) -> None:
         decider, decision, participant = self.decider, self.decision, self.participant
         stamp = decider.stamp
+        if type(decider.parser) is arriving.ErasedRowParser:
+            decision.problems += (self._placed(self.touched[key], why) for key, why in arriving.settle(participant))
         timeline = Timeline(participant.id, participant.events, decider.protocol.zone)
         self._hold_to_account(timeline)
         if timeline.enrolment is None:

@@ -33,6 +33,7 @@ COMMANDS = {
     "access": "accounts:access",
     "certify": "staff:certify",
     "sample": "sample:sample",
+    "export": "export:export",
     "report": "report:report",
     "protocol": "protocol:protocol",
     "check": "check:check",

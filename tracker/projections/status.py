@@ -36,7 +36,7 @@ def status(scope: Scope) -> dict[str, Any]:
         "attributes": attributes(scope),
         "eligibility": eligibility(scope),
         "holds": guarded(scope, "the holds", lambda: [_hold(hold) for hold in scope["holds"]], []),
-        "visits": [_visit(visit) for visit in visits],
+        "visits": [visit_row(visit) for visit in visits],
         "forms": [form_row(form) for form in forms],
         "tasks": [task_row(scope, task) for task in scope["_tasks"]],
         "contact": calls(scope) | {"why": why_then(scope)},
@@ -112,7 +112,7 @@ def _hold(hold: Any) -> dict[str, Any]:
     }
 
 
-def _visit(visit: VisitRecord) -> dict[str, Any]:
+def visit_row(visit: VisitRecord) -> dict[str, Any]:
     def part(key: str, otherwise: Any = None) -> Any:
         return guarded(visit.scope, f"the visit {visit['code']}", lambda: visit[key], otherwise)
 
