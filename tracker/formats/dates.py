@@ -51,6 +51,8 @@ class Dates:
         self._cells = cells
         self._order: str | None = None
         self._surveyed = False
+        self.swappable: Cell | None = None
+        """In a file that has dates such as 5/18/2016, an ISO one whose day could be a month."""
 
     def iso(self, text: str) -> str:
         """What is no date comes back as it is. Raises `Refused` if the file leaves its dates open to doubt."""
@@ -77,13 +79,17 @@ class Dates:
     def _survey(self) -> None:
         seen: dict[str, Cell] = {}
         for cell in self._cells():
-            if not _ISO.fullmatch(cell.text) and (written := _written(cell.text)):
+            if _ISO.fullmatch(cell.text):
+                if cell.text[5:7] != cell.text[8:10] <= "12":
+                    seen.setdefault("swappable", cell)
+            elif written := _written(cell.text):
                 for sign in _signs(written):
                     seen.setdefault(sign, cell)
         if problems := [cell.problem(cause, self._file) for cell, cause in self._doubts(seen)]:
             raise Refused(*problems)
         self._order = self._options.date_order or ("month-first" if "month-first" in seen else "day-first")
         self._surveyed = True
+        self.swappable = seen.get("swappable") if {"day-first", "month-first"} & set(seen) else None
 
     def _doubts(self, seen: dict[str, Cell]) -> Iterator[tuple[Cell, str]]:
         shown = [order for order in ("day-first", "month-first") if order in seen]

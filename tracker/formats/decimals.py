@@ -8,6 +8,7 @@ from tracker.formats.options import Options
 from tracker.formats.tables import Cell, Exact, Table
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_CLEAN = re.compile(r"-?\d+(\.(\d\d?|\d{4,}))?", re.ASCII)
 _SPACES = " \u00a0\u202f\u2009'\u2019"
 _MARKS = {"point": (".", f",{_SPACES}"), "comma": (",", f".{_SPACES}")}
 _SHAPES = {
@@ -27,7 +28,7 @@ class Decimals:
 
     def plain(self, text: str) -> str:
         """What is no number comes back as it is. Raises `Refused` if the file leaves one open to doubt."""
-        if text.isdigit() or isinstance(text, Exact):
+        if _CLEAN.fullmatch(text) or isinstance(text, Exact):
             return text
         signed = text.replace("\u2212", "-")
         if _EITHER.fullmatch(signed):

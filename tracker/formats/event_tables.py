@@ -59,6 +59,13 @@ class EventTable:
             if table.from_workbook:
                 fields = {column: str(cell) for column, cell in fields.items()}
             yield Row(fields, table.file, number, True)
+        self._warn()
+
+    def _warn(self) -> None:
+        table = self._table
+        if table.from_workbook and (cell := self._dates.swappable):
+            cause = "is a date where others are text, so the spreadsheet may have swapped its day and month; check it"
+            table.findings.warnings.append(str(cell.problem(cause, table.file)))
         for (column, how), (first, count) in self._doubtful.items():
             where = f"{counted(count, 'row')} (from row {first})"
             table.findings.warnings.append(f"{table.file}: NA in {column} was read as {how} in {where}")

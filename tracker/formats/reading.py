@@ -69,7 +69,9 @@ class Intake:
                 self._headings += source.headings
             if isinstance(source, Table) and self.redcap and self.redcap.takes(source):
                 self.redcap.add(source)
-            elif isinstance(source, Table) and (domain := domain_of(source)) and not is_of_events(source, self._options):
+            elif (
+                isinstance(source, Table) and (domain := domain_of(source)) and not is_of_events(source, self._options)
+            ):
                 submission.add(domain, source, self._options)
             elif isinstance(source, Table):
                 yield from self._events(iter(EventTable(source, self._protocol, self._options)), path)

@@ -41,10 +41,13 @@ class Submission:
             self._findings.warnings.append(f"{table.file}: left out {count}, as only DM, SV and DS are imported{hint}")
             return
         dated = [column for column in table.columns if column.endswith("dtc") and column != "brthdtc"]
+        row = None
         for row in observations(table, options):
             if self._has(row, "usubjid"):
                 self._held[domain].append(row)
                 self._note_dates(row, dated)
+        if row is None:
+            self._findings.warnings.append(f"{table.file}: holds no rows")
 
     def rows(self) -> Iterator[Row]:
         translations = (self._enrolment, self._visit, self._disposition)
@@ -68,6 +71,12 @@ class Submission:
         cells, subject = row.fields, row.fields["usubjid"]
         day = (self._enrolled(subject) if self._enrolled else None) or self._earliest.get(subject)
         if day is None:
+            for column in cells:
+                if column.endswith("dtc") and column != "brthdtc" and (text := _day(row, column)):
+                    cause = "is not a date; write it as YYYY-MM-DD"
+                    self._findings.problems.append(
+                        Problem(cause, row.file, row.number, None, subject, column.upper(), text)
+                    )
             self._leave_out(row, "subject", "with no full date to enrol on")
             return None
         sex = cells.get("sex", "U")

@@ -57,7 +57,7 @@ def _text_source(text: Text, findings: Findings, options: Options) -> Source:
     first, second, *_ = [*filter(None, map(str.strip, text.head.split("\n"))), "", ""]
     if _is_json_lines(first, second):
         return json_lines(text, findings)
-    if first.startswith(("{", "[")):
+    if first.startswith(("{", "[")) or second == "[" or second.startswith("[{"):
         return json_document(text, findings)
     return delimited_table(text, findings, options.columns)
 

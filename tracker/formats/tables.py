@@ -19,6 +19,9 @@ TOP_ROWS = 20
 """The headings are looked for in this many rows, empty ones aside."""
 
 _GAP = re.compile(r"[\s_-]+")
+_ERRORS = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!"}
+_DIGITS_MATTER = {"participant", "usubjid", "site", "siteid", "phone", "event_id"}
+_ROUNDED = re.compile(r"\d([.,]\d+)?[Ee]\+\d+")
 _LANDMARKS = {"participant", "usubjid", "visitnum", "record_id", "redcap_event_name"}
 
 
@@ -95,9 +98,10 @@ class Table:
         for number, cells in self._records:
             if len(cells) != width and not self._fit(number, cells):
                 continue
-            if (unnamed and self._is_stray(number, cells, unnamed)) or (
-                self.from_workbook and self._is_faulty(number, cells)
-            ):
+            if unnamed and self._is_stray(number, cells, unnamed):
+                continue
+            suspect = self.from_workbook or "#" in (joined := "".join(cells)) or "E+" in joined
+            if suspect and self._is_faulty(number, cells):
                 continue
             if not numbered and cells[0] and not self.headings[0]:
                 numbered = True  # R and pandas write their row numbers there unless told not to.
@@ -154,12 +158,22 @@ class Table:
 
     def _is_faulty(self, number: int, cells: list[str]) -> bool:
         problems = [
-            Problem(str(cell), self.file, number, field=column)
+            Problem(cause, self.file, number, field=column)
             for column, cell in zip(self.columns, cells, strict=True)
-            if column and isinstance(cell, Faulty)
+            if column and (cause := _fault(column, cell))
         ]
         self.findings.problems += problems
         return bool(problems)
+
+
+def _fault(column: str, cell: str) -> str | None:
+    if isinstance(cell, Faulty):
+        return str(cell)
+    if cell in _ERRORS:
+        return f"holds the error {quoted(cell)}; correct the cell, or empty it"
+    if column in _DIGITS_MATTER and _ROUNDED.fullmatch(cell):
+        return f"holds {quoted(cell)}, which a spreadsheet has rounded; format the column as text, and enter it again"
+    return None
 
 
 def _width(record: Record) -> int:

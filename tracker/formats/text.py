@@ -5,7 +5,7 @@ import io
 import os
 import re
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import BinaryIO
@@ -22,6 +22,7 @@ LARGEST_FILE = 2_000 * MEGABYTE
 LARGEST_WHOLE = 50 * MEGABYTE
 ZIP = b"PK\x03\x04"
 
+_NOT_UTF8 = "is not UTF-8, and was read as Windows-1252; check its accented letters, or save it as UTF-8"
 _HEAD = 65_536
 _MARKS = {  # UTF-32 first, as its little-endian mark starts with that of UTF-16.
     codecs.BOM_UTF32_LE: "utf-32",
@@ -92,7 +93,13 @@ def first_bytes(stream: BinaryIO) -> bytes:
 
 
 def not_utf8(place: str) -> str:
-    return f"{place}: is not UTF-8, and was read as Windows-1252; check its accented letters, or save it as UTF-8"
+    return f"{place}: {_NOT_UTF8}"
+
+
+def misread(told: Iterable[str]) -> list[Problem]:
+    """From a refused file's warnings, the guess at its encoding, which may be the cause of all else."""
+    cause = "is not UTF-8, and reading it as Windows-1252 may be what fails; save it as UTF-8"
+    return [Problem(cause, each.removesuffix(f": {_NOT_UTF8}")) for each in told if each.endswith(_NOT_UTF8)]
 
 
 class Text:
