@@ -55,7 +55,7 @@ def test_every_type_is_recorded_and_its_history_imports_into_another_study(study
         (call(participant=None), "participant", "missing"),
         (call(participant=1.1), "participant", "in quotes"),
         (row("phoned"), "type", "not a known type"),
-        (row("participant_erased", reason="x"), "type", "not a known type"),
+        (row("participant_erased", reason="x"), "type", "an import erases nobody"),
         (row("visit_completed", visit="145m"), "visit", "did you mean 144m"),
         (row("form_completed", form="diary"), "form", "not a known form"),
         (row("interview_completed", form="telephone_interview"), "visit", "missing"),
