@@ -8,7 +8,7 @@ import pytest
 
 from tests.processes.conftest import PEOPLE, attempt, contents, verified
 from tests.processes.mishaps import BEFORE_COMMIT, STATEMENT, pause, tell_of_locking
-from tracker.store.opening import open_database
+from tests.storage.conftest import At
 
 
 @pytest.fixture
@@ -61,9 +61,7 @@ def test_eight_sweeps_issue_each_reminder_once(study, at_once):
 def test_eight_first_openings_upgrade_once(study, at_once, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)  # Where a server's safety copy goes.
     count = verified(study)
-    with closing(open_database(study)) as database, database.locked() as connection:
-        connection.exec_driver_sql("DROP TABLE alembic_version")
-        connection.exec_driver_sql("DROP TABLE marks")
+    At(study).back_to_format_0()
     outcomes = at_once(study, [[attempt(own)] for own in PEOPLE[:4]] + [[["today"]]] * 4)
     assert [outcome.status for outcome in outcomes] == [0] * 8, outcomes
     assert sum("was upgraded" in outcome.stderr for outcome in outcomes) == 1
