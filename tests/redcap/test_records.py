@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from tests.redcap.projects import FLAGS, export, forms, later, load, start, warned
+from tests.redcap.projects import FLAGS, export, forms, item, later, load, project, start, warned
 
 
 def test_filled_instruments_become_forms(study):
@@ -67,3 +67,22 @@ def test_erasure_destroys_marked_fields_and_is_not_undone(study):
     done = load(study, start(), later())
     assert (done["recorded"], warned(done, "erased")) == (0, True)
     assert "73194" not in study("history", "007", "--format", "json").stdout
+
+
+def test_an_export_saved_again_says_the_same(study):
+    load(study, start(), later(seen="2016-04-22"))
+    rows = start(consented="3/1/2016", aids___1="0.0", kin_phone=""), later(seen="4/22/2016", type="2.0", locker="NA")
+    assert load(study, *rows)["recorded"] == 0
+
+
+def test_a_classic_survey_with_both_decimal_marks(run):
+    kinds = {"dose": "number_comma_decimal", "level": "float", "consented": "date_ymd"}
+    form = [item("record_id", "ID"), *(item(name, name, TextValidationType=kind) for name, kind in kinds.items())]
+    run("init", project({"walk": form}, settings='<redcap:Surveys form_name="walk"/>'))
+    row = {"record_id": "007", "walk_timestamp": "2016-03-04 10:15:00", "dose": "1,250", "level": "2.125"}
+    row["consented"] = "2016-03-01"
+    file = export(row, columns=list(row))
+    done = run.json("import", file, "--enrolled-on", "consented", "--visit-date", "walk_timestamp")
+    walk = forms(run)[0]
+    assert (walk["date"], walk["answers"]["dose"], walk["answers"]["level"]) == ("2016-03-04", 1.25, 2.125)
+    assert warned(done, "read with a decimal comma")

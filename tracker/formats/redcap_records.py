@@ -20,7 +20,8 @@ from tracker.protocol.fields import parse_code
 from tracker.protocol.model import Protocol
 
 _IN_ARM = re.compile(r"(.*) \(Arm (\d+): .*\)")
-_DECIMAL_COMMA = re.compile(r"[-+]?\d*,\d+")
+_DECIMAL = re.compile(r"[-+]?\d*[.,]\d+")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _USED = (EVENT, INSTRUMENT, INSTANCE, GROUP)
 _AMEND = "if the project has changed, give its XML to `tracker amend`"
 
@@ -159,14 +160,23 @@ def _standardise(
 
     dates = Dates(table.file, options, lambda: cells_at(days))
     decimals = Decimals(table, options, lambda: cells_at(numbers))
+    doubtful: dict[str, str] = {}
     for _, cells in rows:
         for place in (place for place in days if cells[place]):
             cells[place] = (dates.day if fields[place].type == "date" else dates.iso)(cells[place])
         for place in (place for place in numbers if cells[place]):
             # REDCap never groups thousands, but it has fields that take a decimal comma.
             cell = cells[place]
-            cells[place] = cell.replace(",", ".") if _DECIMAL_COMMA.fullmatch(cell) else decimals.plain(cell)
+            if fields[place].type == "number" and not options.decimal and _DECIMAL.fullmatch(cell):
+                cells[place] = cell.replace(",", ".")
+                if _GROUPED.fullmatch(cell):
+                    doubtful.setdefault(fields[place].name, cell)
+            else:
+                cells[place] = decimals.plain(cell)
         cells[:] = map(str, cells)
+    for name, cell in doubtful.items():
+        cause = "was read with a decimal comma; if the comma marks thousands, import with --decimal point"
+        table.findings.warnings.append(str(Problem(cause, table.file, field=name, value=cell)))
 
 
 class _Sheet:

@@ -9,7 +9,7 @@ from tracker.formats.redcap_project import plain
 from tracker.protocol.calendar import parse_day
 from tracker.protocol.fields import Field
 
-_UNTICKED = ("", "0", "unchecked", "false", "no")
+_UNTICKED = ("", "0", "0.0", "unchecked", "false", "no")
 
 
 class Unfit(NamedTuple):
@@ -45,6 +45,8 @@ class Reader:
         return sum((_folded(cell) in self.labels) - (cell in self.codes) for cell in cells) if self.codes else 0
 
     def read(self, cell: str, labelled: bool) -> Any:
+        if cell.endswith(".0") and cell not in self.codes and cell[:-2] in self.codes and not labelled:
+            cell = cell[:-2]  # As pandas writes a column of codes that has a blank.
         text = cell
         if self.labels and (labelled or cell not in self.codes):
             # A code that is no longer a choice must not be taken for the choice with that number as its label.
