@@ -136,7 +136,8 @@ def _box(root: Element, centre: float, y: int, width: int, box: Box) -> int:
     for n, text in enumerate(box):
         indent = 6 * (len(text) - len(text.lstrip()))
         letters, weight = int((width - 16 - indent) / (7 if n else 7.8)), "normal" if n else "bold"
-        line = _paragraph(root, left + 8 + indent, line, text.lstrip(), letters, font_weight=weight)
+        bound = text.lstrip().replace(": ", ":\N{NO-BREAK SPACE}")
+        line = _paragraph(root, left + 8 + indent, line, bound, letters, font_weight=weight)
     _add(root, "rect", x=left, y=y, width=width, height=line - 8 - y, fill="none", stroke=_INK)
     return line - 8
 
