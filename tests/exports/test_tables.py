@@ -1,6 +1,7 @@
 import csv
 import io
 import pickle
+from datetime import date, datetime
 
 import pytest
 from icalendar import Calendar
@@ -44,6 +45,23 @@ def test_a_workbook_keeps_text_as_text(small):
     sheet = load_workbook(io.BytesIO(exported(small.tracker, "forms", "xlsx")))["diary"]
     cells = {head.value: (cell.value, cell.data_type) for head, cell in zip(*sheet.rows, strict=True)}
     assert (cells["participant"], cells["tag"], cells["twice"]) == (("007", "s"), ("=1+1", "s"), (10, "n"))
+
+
+def test_a_workbook_holds_days_and_no_markup():
+    row = {"day": date(2016, 5, 18), "early": date(1899, 1, 2), "text": "<r>a & b</r>", "list": "{=1+1}", "none": 0}
+    workbook_writing.write_workbook({"a": list(row)}, [("a", row)], file := io.BytesIO())
+    assert list(load_workbook(file)["a"].values)[1] == (
+        datetime(2016, 5, 18),
+        "1899-01-02",
+        "<r>a & b</r>",
+        "{=1+1}",
+        0,
+    )
+
+
+def test_too_many_columns_are_refused():
+    with pytest.raises(Refused, match="16,384 columns"):
+        workbook_writing.write_workbook({"a": list(map(str, range(16_385)))}, [], io.BytesIO())
 
 
 def test_a_full_sheet_goes_on_in_another(small, monkeypatch):
