@@ -115,3 +115,8 @@ def test_the_erased_are_never_drawn(small):
 def test_refusals(small, words, status, cause):
     assert cause in small("sample", *words.split(), status=status).stderr
     assert small.json("sample", "--list") == []
+
+
+def test_a_file_of_cases_keeps_its_readers_warnings(small):
+    Path("cases.csv").write_bytes("participant,knee\nN01,gauche opéré\n".encode("cp1252"))
+    assert "Windows-1252" in small("sample", "--cases", "cases.csv", "--dry-run").stderr

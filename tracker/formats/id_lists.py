@@ -7,9 +7,10 @@ from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings
 from tracker.formats.sources import open_source
 from tracker.formats.tables import Table
+from tracker.formats.text import Warn
 
 
-def ids_in(path: Path) -> tuple[str, ...]:
+def ids_in(path: Path, warn: Warn = lambda warning: None) -> tuple[str, ...]:
     """From rows with a `participant`, or from one column with no heading."""
     findings, ids = Findings(), list[str]()
     with open_source(path, findings) as source:
@@ -20,6 +21,8 @@ def ids_in(path: Path) -> tuple[str, ...]:
                 ids.append(str(row.fields.get("participant") or ""))
                 if not ids[-1]:
                     findings.problems.append(Problem("is missing", row.file, row.number, field="participant"))
+    for warning in findings.warnings:
+        warn(warning)
     if findings.problems or not ids:
         raise Refused(*findings.problems or [Problem("names no participant", str(path))])
     return tuple(ids)

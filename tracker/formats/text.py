@@ -98,7 +98,7 @@ def not_utf8(place: str) -> str:
 
 def misread(told: Iterable[str]) -> list[Problem]:
     """From a refused file's warnings, the guess at its encoding, which may be the cause of all else."""
-    cause = "is not UTF-8, and reading it as Windows-1252 may be what fails; save it as UTF-8"
+    cause = "is not UTF-8, so it was read as Windows-1252; if that caused the other errors, save it as UTF-8"
     return [Problem(cause, each.removesuffix(f": {_NOT_UTF8}")) for each in told if each.endswith(_NOT_UTF8)]
 
 

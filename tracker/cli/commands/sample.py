@@ -105,7 +105,9 @@ def _ids(option: str, text: str | None) -> tuple[str, ...] | None:
         return None
     # Unlike `Path.exists`, this takes a list of IDs that is too long for a file's name.
     if os.path.exists(text) or text.lower().endswith((".csv", ".tsv", ".txt", ".json", ".jsonl")):
-        return sampling.read_ids(Path(text))
+        from tracker.formats.id_lists import ids_in
+
+        return ids_in(Path(text), lambda warning: output.warnings([warning]))
     if not (ids := tuple(filter(None, map(str.strip, text.split(","))))):
         raise Refused(Problem("names no participant", field=option, value=text))
     return ids
