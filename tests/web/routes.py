@@ -77,6 +77,8 @@ ROUTES = {
         THEN,
         *(Ask(f"report={name}") for name in ("retention", "windows", "calls", "workload", "certifications")),
         Ask("report=qaly", status=422, masked=403),
+        *(Ask(f"report={name}&format=csv") for name in ("flow", "windows", "certifications")),
+        Ask("report=qaly&format=csv", status=422, masked=403),
     ),
     "POST /call-next": (CALLERS, write(names=True)),
     "POST /claim/{id}": (CALLERS, write(names=True)),

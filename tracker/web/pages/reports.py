@@ -4,9 +4,10 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.application import reporting, sheets
-from tracker.application.reporting import Sheet
+from tracker.application import reporting, sheets, staff
+from tracker.application.reporting import Data, Sheet
 from tracker.errors import NotFound, Problem, Refused, suggestion
+from tracker.formats.writing import csv_lines
 from tracker.reports.tally import REPORTS
 from tracker.reports.workload import MOST_WEEKS, WEEKS
 from tracker.web.gates import Reader
@@ -25,10 +26,30 @@ def _weeks(text: str) -> int:
 def _sheet(page: Page, chosen: str) -> Sheet:
     if chosen == "certifications":
         return sheets.certifications(page.tracker, page.clocks)
+    return reporting.sheet(page.tracker, chosen, page.clocks, *_asked(page, chosen))
+
+
+def _data(page: Page, chosen: str) -> Data:
+    if chosen == "certifications":
+        rows = staff.certifications(page.tracker, page.clocks).rows
+        return Data(list(rows[0]) if rows else ["name", "form"], [dict(row) for row in rows])
+    return reporting.data(page.tracker, chosen, page.clocks, *_asked(page, chosen), page.text("table") or None)
+
+
+def _asked(page: Page, chosen: str) -> tuple[str | None, int]:
+    """The site and the number of weeks."""
     if chosen not in REPORTS:
         raise NotFound(Problem(f"is not a report{suggestion(chosen, REPORTS)}", field="report", value=chosen))
-    weeks = parsed("weeks", page.text("weeks") or str(WEEKS), _weeks)
-    return reporting.sheet(page.tracker, chosen, page.clocks, page.text("site") or None, weeks)
+    return page.text("site") or None, parsed("weeks", page.text("weeks") or str(WEEKS), _weeks)
+
+
+def _download(page: Page, chosen: str) -> Response:
+    data = _data(page, chosen)
+    table = page.text("table") if chosen in REPORTS else ""
+    # Both names have been checked against the reports by now.
+    name = "-".join(dict.fromkeys(filter(None, (chosen, table))))
+    headers = {"Content-Disposition": f'attachment; filename="{name}.csv"'}
+    return Response("".join(csv_lines(data.rows, data.columns)), headers=headers, media_type="text/csv")
 
 
 @router.get("/reports")
@@ -39,8 +60,11 @@ def reports(page: Reader) -> Response:
         "chosen": chosen,
         "titles": titles | {"certifications": "Certifications"},
         "sites": sites,
+        "tables": list(REPORTS[chosen].parts) if chosen in REPORTS else [chosen],
     }
     try:
+        if page.text("format") == "csv":
+            return _download(page, chosen)
         sheet = _sheet(page, chosen)
     except Refused as refused:
         return page.render("reports.html", refused, sheet=None, weeks=WEEKS, **context)
