@@ -33,7 +33,7 @@ class _Terminal(io.BytesIO):
 @click.option(
     "--format",
     metavar="|".join(exporting.FORMATS),
-    help="Default: jsonl for events, ics for calendar, and csv for the rest.",
+    help="xlsx is an Excel workbook. Default: jsonl for events, ics for calendar, and csv for the rest.",
 )
 @options.database
 def export(
@@ -46,7 +46,7 @@ def export(
     \b
     Examples:
       tracker export participants
-      tracker export forms --output forms.xlsx
+      tracker export forms --format xlsx --output forms.xlsx
       tracker export events --identifiers --output events.jsonl
     """
     request = exporting.Request(what, format and format.lower(), site, identifiers, form, clocks)

@@ -43,7 +43,11 @@ def _format(text: str) -> str:
 @click.option("--table", metavar="NAME", help="As JSON or CSV, only this one of the report's tables.")
 @options.clocks
 @click.option(
-    "--format", metavar="|".join(_FORMATS), default="table", callback=options.parsed(_format), help="Default: table."
+    "--format",
+    metavar="|".join(_FORMATS),
+    default="table",
+    callback=options.parsed(_format),
+    help="html is a page to print, with its plots. Default: table.",
 )
 @options.study
 def report(
