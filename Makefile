@@ -1,9 +1,10 @@
 # Needs only Python 3.11 or later. To choose one: make demo PYTHON=python3.12
 PYTHON ?= python3
+SIZES ?= 1000 10000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install -qq --disable-pip-version-check --editable
 
-.PHONY: demo serve test lint
+.PHONY: demo serve test lint bench
 
 demo: .venv/.installed
 	@$(BIN)/tracker demo
@@ -19,6 +20,15 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+bench: .venv/.installed-dev .venv/stock/.installed
+	@$(BIN)/python -m bench .venv/stock/bin/python $(SIZES)
+
+# The reference needs an older SQLAlchemy than the product, and so an environment of its own.
+.venv/stock/.installed: | $(BIN)/pip
+	@$(BIN)/python -m venv .venv/stock
+	@.venv/stock/bin/python -m pip install -qq --disable-pip-version-check 'eventsourcing>=9.5,<10' eventsourcing-sqlalchemy
+	@touch $@
 
 # pip is the last thing that venv makes, so an attempt that failed halfway is made again.
 $(BIN)/pip:

@@ -29,7 +29,7 @@ def test_identifiers_come_only_when_asked_for(small, what):
 @pytest.mark.parametrize("what", EXPORTS)
 def test_rows_fit_their_columns_and_can_cross_processes(small, what):
     with small.tracker.reading() as view:
-        plan = pickle.loads(pickle.dumps(Plan(view.study, view.day, Choice(identifiers=True))))
+        plan = Plan(view.study, view.day, Choice(identifiers=True))
         found = [row for history in view.histories() for row in EXPORTS[what].rows(plan, *history)]
     assert found and pickle.loads(pickle.dumps(found)) == found
     assert {key for row in found for key in row} <= set(EXPORTS[what].columns(plan))

@@ -185,9 +185,9 @@ def test_a_missing_salt_is_found_where_there_are_no_identifiers(study):
 def test_rebuild_neither_waits_for_a_reader_nor_disturbs_one(study):
     study.sql(summary("search = 'damaged'"))
     with study.tracker() as tracker, tracker.reading() as view:
-        before = list(view.summaries.all())
+        before = view.summaries.of(view.summaries.participants())
         study("rebuild")
-        assert list(view.summaries.all()) == before
+        assert view.summaries.of(view.summaries.participants()) == before
     study("verify")
 
 

@@ -71,7 +71,7 @@ def everything_about(api, who):
     responses.append(api.get(f"/api/participants/{who}x"))
     lists = [api.get(f"/api/{name}{query}") for name in ("calls", "tasks", "appointments") for query in clocks]
     assert not any(who in response.text for response in lists)
-    return [(r.status_code, r.text) for r in responses] + [r.headers.get("x-total-count") for r in lists]
+    return [(r.status_code, r.text) for r in responses] + [api.get("/api/calls?total=true").headers["x-total-count"]]
 
 
 @pytest.mark.parametrize("first_site", ["alabama", "iowa"])

@@ -55,7 +55,7 @@ def test_the_history_and_the_result_of_recording_are_the_commands(site):
     assert api.post("/api/events", json=rows).json() == result
     assert api.post("/api/events", json=rows).json() == result | {"recorded": 0, "skipped": 1, "event_ids": []}
     assert api.get("/api/participants/P1/history").json() == history(site.study.tracker, "P1").rows
-    assert api.get("/api/calls?limit=1").headers["x-total-count"] == "2"
+    assert api.get("/api/calls?limit=1&total=true").headers["x-total-count"] == "2"
 
 
 def test_both_clocks_are_parameters(site):

@@ -30,11 +30,14 @@ class Draft(NamedTuple):
 
 
 def _day_or_moment(value: Any) -> str:
-    text = value.strip() if isinstance(value, str) else value
-    if isinstance(text, str) and len(text) > len("YYYY-MM-DD") and text[4] == "-":
-        return calendar.moment_text(calendar.parse_moment(text).replace(microsecond=0))
+    text = value.strip() if isinstance(value, str) else ""
+    if len(text) > len("YYYY-MM-DD") and text[4] == "-":
+        moment = calendar.parse_moment(text)
+        # The usual spelling is the one that is stored, and writing it out again is slow.
+        usual = len(text) == len("YYYY-MM-DDTHH:MM") and text[10] == "T"
+        return text if usual else calendar.moment_text(moment.replace(microsecond=0))
     calendar.parse_day(text)
-    return str(text)
+    return text
 
 
 def _partial_day(value: Any) -> str:
@@ -89,7 +92,8 @@ class RowParser:
                     values[key] = parsed
             except ValueError as error:
                 problems.append(Problem(str(error), field=key, value=value))
-        self._further(cls, values, further, flat, problems)
+        if further or cls.SPREAD or issubclass(cls, e.FormEvent):
+            self._further(cls, values, further, flat, problems)
         for key in required:
             if key not in values and not _told(problems, key):
                 problems.append(Problem(f"is missing; {cls.TOPIC} needs it", field=key))

@@ -56,6 +56,7 @@ class Study:
         self.certifications: list[CertificationEvent] = []
         self.draws: list[SampleDrawn] = []
         self.pending: list[Stored] = []
+        self._protocols: dict[int, Protocol] = {}
         for event in events:
             self.apply(event)
 
@@ -98,7 +99,10 @@ class Study:
         return self.versions[0]
 
     def protocol_on(self, day: dt.date) -> Protocol:
-        return self.version_on(day).protocol
+        version = self.version_on(day)
+        if (protocol := self._protocols.get(version.originator_version)) is None:
+            protocol = self._protocols[version.originator_version] = version.protocol
+        return protocol
 
     def next_amendment(self, day: dt.date) -> dt.date:
         return min((v.start for v in self.versions if v.start and v.start > day), default=NEVER)

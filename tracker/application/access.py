@@ -1,7 +1,7 @@
 """Who is acting, and what their role, site and mask let them do."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Literal, NamedTuple
 
@@ -60,14 +60,19 @@ OPERATOR = Account("", "admin")
 """Whoever runs a command. They can open the database itself, so nothing is kept from them."""
 
 
-def must_allow(account: Account, hides_arm: bool, rows: Iterable[Row]) -> None:
-    """Before the rows are read, so that a refusal tells nothing of what is recorded."""
+def allowed(account: Account, hides_arm: bool, rows: Iterable[Row]) -> Iterable[Row]:
+    """Passes the rows on, or refuses: before they are parsed, so that it tells nothing of what is recorded."""
     account.must("call")
-    for row in () if account.may("coordinate") and not hides_arm else rows:
+    return rows if account.may("coordinate") and not hides_arm else _checked(account, hides_arm, rows)
+
+
+def _checked(account: Account, hides_arm: bool, rows: Iterable[Row]) -> Iterator[Row]:
+    for row in rows:
         if (event_type := TYPES.find(row.fields.get("type"))) and not account.may_record(event_type):
             raise Forbidden(f"The role {account.role} may not record {event_type}.")
         if hides_arm and (event_type == "arm_assigned" or _names_the_arm(row)):
             raise Forbidden("A masked account may not record an arm.")
+        yield row
 
 
 def _names_the_arm(row: Row) -> bool:

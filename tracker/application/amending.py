@@ -4,22 +4,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
-import msgspec
-
+from tracker.aggregates.events import Event
 from tracker.aggregates.orphans import orphans
 from tracker.aggregates.revisions import standing
-from tracker.application.queries import Data
+from tracker.application.queries import Data, plain_status
 from tracker.application.starting import Source, cautions_of, checked_protocol
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.views import View
 from tracker.errors import Problem, Refused
 from tracker.projections.differences import differences
-from tracker.projections.evaluation import Evaluation, evaluate
-from tracker.projections.status import status
+from tracker.projections.evaluation import evaluate
 from tracker.protocol.fields import parse_text
 from tracker.protocol.model import Protocol
 
 _MOST_NAMED = 3
+_NO_STATUS: Data = {"faults": []}
 
 
 @dataclass
@@ -73,10 +72,15 @@ def stated_reason(reason: str | None) -> str:
     return text
 
 
-def _must_orphan_nothing(view: View, protocol: Protocol, participants: list[str] | None = None) -> None:
+def _must_orphan_nothing(view: View, protocol: Protocol, participants: set[str] | None = None) -> None:
     holders: dict[str, list[str]] = {}
-    for participant, events in view.log.replay(participants):
-        for name in {name: 0 for event in standing(events) for name in orphans(event, protocol)}:
+
+    def orphaned(participant: str, events: list[Event]) -> tuple[str, list[str]] | None:
+        names = [name for event in standing(events) for name in orphans(event, protocol)]
+        return (participant, list(dict.fromkeys(names))) if names else None
+
+    for participant, names in view.each(orphaned, participants):
+        for name in names:
             holders.setdefault(name, []).append(participant)
     if holders:
         raise Refused(
@@ -108,18 +112,20 @@ def _cautions(view: View, new: Protocol, settings: Mapping[str, str]) -> Iterato
 
 
 def _compare(view: View, protocol: Protocol, amendment: Amendment) -> None:
+    def compared(participant: str, events: list[Event]) -> tuple[Data, list[str]] | None:
+        scopes = (evaluate(each, participant, events, view.day) for each in (view.protocol, protocol))
+        before, after = (_NO_STATUS if scope is None else plain_status(scope) for scope in scopes)
+        if before == after:
+            return None
+        new_faults = [fault for fault in after["faults"] if fault not in before["faults"]]
+        return {"participant": participant, "changes": differences(before, after)}, new_faults
+
     failing: dict[str, list[str]] = {}
-    for participant, events in view.log.replay():
-        before, after = (_status(evaluate(each, participant, events, view.day)) for each in (view.protocol, protocol))
-        if changes := differences(before, after):
-            amendment.changed.append({"participant": participant, "changes": changes})
-            for fault in (fault for fault in after.get("faults", ()) if fault not in before.get("faults", ())):
-                failing.setdefault(fault, []).append(participant)
+    for row, faults in view.each(compared):
+        amendment.changed += [row] if row["changes"] else []
+        for fault in faults:
+            failing.setdefault(fault, []).append(row["participant"])
     amendment.warnings += (f"For {_some(who)}: {fault}" for fault, who in failing.items())
-
-
-def _status(scope: Evaluation | None) -> Data:
-    return {} if scope is None else msgspec.to_builtins(status(scope))
 
 
 def versions(tracker: Tracker, clocks: Clocks = NOW) -> list[Data]:

@@ -1,6 +1,6 @@
 """Decides what one participant's rows come to: events, refusals and warnings. It does no I/O."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from copy import copy
@@ -29,7 +29,7 @@ from tracker.projections.summary import Summary, summarise
 from tracker.projections.timeline import Facts, Timeline
 from tracker.protocol.calendar import parse_day
 from tracker.rows import Row
-from tracker.store.codec import Entry, salted_digest, sealed
+from tracker.store.codec import salted_digest, sealed
 
 NOT_ENROLLED = "is not enrolled in this study"
 Parsed = tuple[Row, Draft, RowParser]
@@ -38,14 +38,19 @@ _content = msgspec.json.Encoder(order="sorted").encode
 
 @dataclass
 class Decision:
-    entries: list[Entry] = field(default_factory=list)
-    summary: Summary | None = None
+    entries: list[tuple[Any, ...]] = field(default_factory=list)
+    """Each an `Entry`, as a plain tuple, which passes between processes far faster."""
+    summaries: list[Summary] = field(default_factory=list)
     skipped: int = 0
-    given_ids: dict[str, Problem] = field(default_factory=dict)
+    given_ids: list[tuple[str, Problem]] = field(default_factory=list)
     """The new events that name their own `event_id`, each with what to say if another participant has it."""
     problems: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
     prompts: list[Problem] = field(default_factory=list)
+
+    def add(self, other: "Decision") -> None:
+        for name, value in vars(other).items():
+            vars(self)[name] += value
 
 
 @cache
@@ -118,7 +123,7 @@ class _Deciding:
         self.decision = Decision()
         self.touched: dict[str, Row] = {}
         """The row behind each event that is new, or newly corrected."""
-        self.ranks: Counter[tuple[str | None, bytes]] = Counter()
+        self.ranks: dict[tuple[str | None, bytes], int] = {}
         self.refused: list[Row] = []
 
     def decide(self, rows: list[Row]) -> Decision:
@@ -176,7 +181,7 @@ class _Deciding:
             self.touched[event.event_id] = row
         if given:
             taken = Problem("is already recorded, for another participant", field="event_id", value=given)
-            self.decision.given_ids[given] = self._placed(row, taken)
+            self.decision.given_ids.append((given, self._placed(row, taken)))
 
     def _zone_on(self, day: date) -> ZoneInfo:
         return Timeline(self.participant.id, self.participant.events, self.decider.protocol.zone).zone_on(day)
@@ -193,8 +198,8 @@ class _Deciding:
         if not self.decider.by_content:
             return new_event_id()
         content = _content((draft.cls.TOPIC, self._said(draft, parser)))
-        self.ranks[row.file, content] += 1
-        return salted_digest(self.salt, b"%b%d" % (content, self.ranks[row.file, content]), size=8)
+        rank = self.ranks[row.file, content] = self.ranks.get((row.file, content), 0) + 1
+        return salted_digest(self.salt, b"%b%d" % (content, rank), size=8)
 
     def _judge(self) -> None:
         decider, decision, participant = self.decider, self.decision, self.participant
@@ -217,10 +222,9 @@ class _Deciding:
                 if row := self.touched.get(event.event_id):
                     decision.warnings += (self._placed(row, why) for why in decider.objections(event))
         if not decision.problems:
-            decision.entries = [sealed(*pending, self.salt) for pending in participant.pending]
-            decision.summary = summarise(
-                decider.protocol, timeline, stamp.today, decider.study.next_amendment(stamp.today)
-            )
+            decision.entries = [tuple(sealed(*pending, self.salt)) for pending in participant.pending]
+            until = decider.study.next_amendment(stamp.today)
+            decision.summaries = [summarise(decider.protocol, timeline, stamp.today, until)]
 
     def _hold_to_account(self, timeline: Timeline) -> None:
         account, pending = self.decider.account, self.participant.pending

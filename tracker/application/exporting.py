@@ -71,9 +71,7 @@ def export(tracker: Tracker, request: Request, stream: IO[bytes]) -> Exported:
 
 
 def _rows(tracker: Tracker, view: View, what: str, plan: Plan, done: Exported) -> Iterator[Data]:
-    shape = EXPORTS[what].rows
-    for participant, events in view.histories():
-        rows = shape(plan, participant, events)
+    for participant, rows in view.each(lambda who, events: (who, EXPORTS[what].rows(plan, who, events))):
         if rows and what != "events" and rows[0].get("faults"):
             done.warnings.append(f"participant {participant}: a rule failed, so values may be missing; see `show`")
         done.rows += len(rows)

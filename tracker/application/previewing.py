@@ -10,7 +10,7 @@ from typing import Any
 from tracker.aggregates import events as e
 from tracker.aggregates.parsing import Draft, RowParser
 from tracker.aggregates.participant import Participant, Stamp
-from tracker.application.access import must_allow
+from tracker.application.access import allowed
 from tracker.application.deciding import Decider
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
@@ -74,7 +74,7 @@ def preview(tracker: Tracker, participant_id: str, rows: Sequence[Mapping[str, A
             Row({**row, "participant": participant.id, "date": row.get("date") or str(view.today)}, number=n)
             for n, row in enumerate(rows, 1)
         ]
-        must_allow(tracker.account, tracker.mask.hides_arm, given)
+        given = list(allowed(tracker.account, tracker.mask.hides_arm, given))
         decider = _Lenient(view, tracker.user, form)
         decision = decider.decide(participant, given, salt=b"")
         problems = decider.problems + decision.problems

@@ -1,16 +1,16 @@
 """What the study looks like on a day. Every result is plain JSON data."""
 
 import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
-from itertools import islice
+from itertools import chain, islice
 from operator import itemgetter
 from typing import Any, NamedTuple
 
 import msgspec
 
 from tracker.application.tracker import NOW, Clocks, Tracker
-from tracker.application.views import View
+from tracker.application.views import Result, View
 from tracker.errors import Forbidden, Problem, Refused, suggestion
 from tracker.projections import lists
 from tracker.projections.evaluation import Evaluation
@@ -45,9 +45,9 @@ def listed(tracker: Tracker, view: View, rows: list[Data]) -> Listing:
     return Listing(view.day, view.protocol, tracker.mask(rows))
 
 
-def _unstored(view: View, site: str | None) -> Iterator[Evaluation]:
-    """Those for whom no stored summary answers: everyone about the past, and otherwise the stale."""
-    return view.evaluations(None if view.replays else view.summaries.stale(view.day), site)
+def _unstored(view: View, site: str | None, work: Callable[[Evaluation], Result | None]) -> Iterator[Result]:
+    """For those for whom no stored summary answers: everyone about the past, and otherwise the stale."""
+    return view.each_evaluated(work, None if view.replays else view.summaries.stale(view.day), site)
 
 
 def site_asked(view: View, site: str | None) -> str | None:
@@ -74,20 +74,35 @@ def _stored_tasks(view: View, site: str | None, alerts_only: bool = False) -> li
     return [task for tasks in stored for task in msgspec.json.decode(tasks)]
 
 
+def _task_rows(scope: Evaluation) -> list[Data]:
+    return list(msgspec.to_builtins(lists.task_rows(scope)))
+
+
+def _call_and_alerts(scope: Evaluation) -> tuple[list[tuple[str, bytes]], list[Data]] | None:
+    """As a summary would hold them."""
+    call, tasks = lists.call_row(scope), _task_rows(scope) if lists.has_alert(scope) else []
+    return ([(call[0], msgspec.json.encode(call[1]))] if call else [], tasks) if call or tasks else None
+
+
 def call_list(
-    tracker: Tracker, clocks: Clocks = NOW, site: str | None = None, limit: int | None = None, offset: int = 0
+    tracker: Tracker,
+    clocks: Clocks = NOW,
+    site: str | None = None,
+    limit: int | None = None,
+    offset: int = 0,
+    rows_only: bool = False,
 ) -> CallList:
+    """`rows_only` leaves out the total and the alerts, which cost more the larger the study."""
     with tracker.listing(clocks) as view:
         site, end = site_asked(view, site), None if limit is None else offset + limit
-        fresh: list[tuple[str, Any]] = []
-        tasks = _stored_tasks(view, site, alerts_only=True)
-        for scope in _unstored(view, site):
-            fresh += filter(None, [lists.call_row(scope)])
-            tasks += msgspec.to_builtins(lists.task_rows(scope)) if lists.has_alert(scope) else ()
+        fresh: list[tuple[str, bytes]] = []
+        tasks = [] if rows_only else _stored_tasks(view, site, alerts_only=True)
+        for call, own in _unstored(view, site, _call_and_alerts):
+            fresh += call
+            tasks += own
         stored = [] if view.replays else view.summaries.calls(view.day, site, end)
-        total = len(fresh) + (view.summaries.count_calls(view.day, site) if stored or end == 0 else 0)
-    ranked = islice(heapq.merge(sorted(fresh, key=itemgetter(0)), stored, key=itemgetter(0)), offset, end)
-    rows = [msgspec.json.decode(row) if isinstance(row, bytes) else msgspec.to_builtins(row) for _, row in ranked]
+        total = len(fresh) + (0 if view.replays or rows_only else view.summaries.count_calls(view.day, site))
+    rows = [msgspec.json.decode(row) for _, row in islice(heapq.merge(sorted(fresh), stored), offset, end)]
     alerts = [task for task in tasks if task["safety"] and task["status"] != "upcoming"]
     return CallList(view.day, view.protocol, tracker.mask(rows), total, tracker.mask(_by_urgency(alerts)))
 
@@ -100,28 +115,31 @@ def task_list(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None, k
                 Problem(f"is not a kind of task in this study{suggestion(kind, kinds)}", field="kind", value=kind)
             )
         tasks = _stored_tasks(view, site)
-        for scope in _unstored(view, site):
-            tasks += msgspec.to_builtins(lists.task_rows(scope))
+        tasks += chain.from_iterable(_unstored(view, site, _task_rows))
     return listed(tracker, view, _by_urgency([task for task in tasks if kind in (None, task["kind"])]))
 
 
 def appointments(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None) -> Listing:
     with tracker.listing(clocks) as view:
-        scopes = view.evaluations(view.candidates("booked"), site_asked(view, site))
-        rows = [row for scope in scopes for row in lists.appointment_rows(scope)]
+        booked, site = view.candidates("booked"), site_asked(view, site)
+        found = view.each_evaluated(lambda scope: msgspec.to_builtins(lists.appointment_rows(scope)), booked, site)
+        rows: list[Data] = list(chain.from_iterable(found))
     rows.sort(key=itemgetter("appointment", "participant"))
-    return listed(tracker, view, msgspec.to_builtins(rows))
+    return listed(tracker, view, rows)
 
 
 def statuses(tracker: Tracker, participants: Sequence[str] | None = None, clocks: Clocks = NOW) -> Listing:
     """Of these participants, or of all. One who was not enrolled by the day is left out."""
     with tracker.reading(clocks) as view:
         if participants is None:
-            scopes = view.evaluations()
-        else:
-            named = (view.participant(participant) for participant in dict.fromkeys(participants))
-            scopes = (scope for p in named if (scope := view.evaluate(p.id, p.events)) is not None)
-        return listed(tracker, view, [msgspec.to_builtins(status(scope)) for scope in scopes])
+            return listed(tracker, view, list(view.each_evaluated(plain_status)))
+        named = (view.participant(participant) for participant in dict.fromkeys(participants))
+        scopes = (view.evaluate(participant.id, participant.events) for participant in named)
+        return listed(tracker, view, [plain_status(scope) for scope in scopes if scope is not None])
+
+
+def plain_status(scope: Evaluation) -> Data:
+    return dict(msgspec.to_builtins(status(scope)))
 
 
 def search_words(text: str) -> list[str]:

@@ -1,12 +1,13 @@
 """Asks again, of a reminder in the outbox, whether it may go out; and closes or rewords one that may not."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date, datetime
 from typing import NamedTuple
 
 from sqlalchemy.exc import DBAPIError
 
 from tracker.aggregates import events as e
-from tracker.aggregates.study import new_event_id
+from tracker.aggregates.study import STUDY_ID, new_event_id
 from tracker.application.reminding import Compose, Message, issue, reminder_row
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change, View
@@ -28,6 +29,12 @@ class Ready(NamedTuple):
     issued: e.ReminderIssued
     visit: VisitRecord
     stale: bool
+
+
+class Tidied(NamedTuple):
+    day: date
+    hour: datetime
+    position: int
 
 
 def outbox_of(view: View) -> Outbox:
@@ -61,12 +68,19 @@ def _recheck(view: View, item: Item, compose: Compose) -> Ready | Obstacle:
     return Ready(scope, issued, visit, fresh != Message(first.subject or "", first.text or ""))
 
 
-def tidy(tracker: Tracker, compose: Compose) -> None:
-    """Closes what can no longer go out, and rewords what is stale. With nothing to do, it takes no write lock."""
+def tidy(tracker: Tracker, compose: Compose, last: Tidied | None = None) -> Tidied:
+    """Closes what can no longer go out, and rewords what is stale. With nothing to do, it takes no write lock.
+
+    Within the hour of the `last` time, it looks only at those for whom something has been recorded since.
+    """
     with tracker.reading() as view:
-        untidy = [item for item, _ in _untidy(view, outbox_of(view).items(OPEN), compose)]
+        tidied = Tidied(view.today, view.now.replace(minute=0, second=0, microsecond=0), view.log.head().position)
+        changed = view.log.changed_since(last.position) if last and last[:2] == tidied[:2] else {STUDY_ID}
+        items = outbox_of(view).items(OPEN) if changed else []
+        due = (item for item in items if STUDY_ID in changed or item.participant in changed)
+        untidy = [item for item, _ in _untidy(view, due, compose)]
     if not untidy:
-        return
+        return tidied
     with tracker.writing() as change:
         current = filter(None, (outbox_of(change).get(item.event_id) for item in untidy))
         for item, found in _untidy(change, current, compose):
@@ -74,6 +88,7 @@ def tidy(tracker: Tracker, compose: Compose) -> None:
                 reword(change, item, found, compose)
             else:
                 close(change, item, found.outcome, found.cause)
+    return tidied
 
 
 def _untidy(view: View, items: Iterable[Item], compose: Compose) -> Iterator[tuple[Item, Ready | Obstacle]]:

@@ -3,22 +3,23 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from tracker.aggregates import events as e
-from tracker.aggregates.parsing import is_blank
 from tracker.aggregates.participant import Participant
-from tracker.aggregates.study import STUDY_ID
-from tracker.application.access import must_allow
+from tracker.application.access import allowed
 from tracker.application.deciding import NOT_ENROLLED, Decider, Decision
+from tracker.application.grouping import Batch, Groups
+from tracker.application.spreading import spread
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change
 from tracker.errors import Problem, Refused
 from tracker.formats.options import NO_OPTIONS, Options
-from tracker.protocol.fields import parse_code
 from tracker.rows import Row
 from tracker.store.claims import Claims
+from tracker.store.codec import Entry, unbundled
 from tracker.store.log import batches
 
 if TYPE_CHECKING:
@@ -28,7 +29,6 @@ Progress = Callable[[str, int, int | None], None]
 """Told what is being done, how many rows of it are done, and of how many if that is known."""
 
 _MOST_SUGGESTIONS = 3
-_KEPT_ID = "is kept for the study itself"
 
 
 def _quietly(stage: str, done: int, total: int | None) -> None:
@@ -58,15 +58,10 @@ def import_files(
     tracker.account.must("coordinate")
     with tracker.reading() as view:
         intake = Intake(paths, lambda participant: _enrolled_on(tracker, participant), view.protocol, options)
-    problems: list[Problem] = []
-    groups = _grouped(intake, problems, progress)
+    groups = _grouped(tracker, intake, [], progress)
     exports = intake.redcap if intake.redcap and intake.redcap.records else None
-    for record in exports.records.values() if exports else ():
-        if record.participant == STUDY_ID:
-            problems.append(Problem(_KEPT_ID, record.file, record.row, field="participant", value=STUDY_ID))
-        else:
-            groups.setdefault(record.participant, [])
-    result = _record(tracker, groups, [*intake.problems, *problems], True, dry_run, progress, exports)
+    groups.problems[:0] = intake.problems
+    result = _record(tracker, groups, True, dry_run, progress, exports)
     result.warnings[:0] = intake.warnings
     return result
 
@@ -80,8 +75,7 @@ def record_rows(
     problems: Sequence[Problem] = (),
 ) -> Recorded:
     """With `by_content`, a row that has no `event_id` is known by what it says. `problems` were found in reading."""
-    found = list(problems)
-    return _record(tracker, _grouped(rows, found, progress), found, by_content, dry_run, progress)
+    return _record(tracker, _grouped(tracker, rows, list(problems), progress), by_content, dry_run, progress)
 
 
 def _enrolled_on(tracker: Tracker, participant: str) -> date | None:
@@ -90,20 +84,10 @@ def _enrolled_on(tracker: Tracker, participant: str) -> date | None:
         return next((event.date for _, events in histories for event in events if type(event) is e.Enrolled), None)
 
 
-def _grouped(rows: Iterable[Row], problems: list[Problem], progress: Progress) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for count, row in enumerate(rows, 1):
-        given = row.fields.get("participant")
-        try:
-            if is_blank(given):
-                raise ValueError("is missing; each row needs the participant's ID")
-            if type(given) is float:
-                raise ValueError("is a decimal number; an ID is text, so put it in quotes")
-            if (participant := parse_code(given)) == STUDY_ID:
-                raise ValueError(_KEPT_ID)
-            groups.setdefault(participant, []).append(row)
-        except ValueError as error:
-            problems.append(Problem(str(error), row.file, row.number, field="participant", value=given or None))
+def _grouped(tracker: Tracker, rows: Iterable[Row], problems: list[Problem], progress: Progress) -> Groups:
+    groups = Groups(problems)
+    for count, row in enumerate(allowed(tracker.account, tracker.mask.hides_arm, rows), 1):
+        groups.add(row)
         if count % 5000 == 0:
             progress("Reading", count, None)
     return groups
@@ -115,17 +99,15 @@ class _DryRun(Exception):
 
 def _record(
     tracker: Tracker,
-    groups: dict[str, list[Row]],
-    problems: list[Problem],
+    groups: Groups,
     by_content: bool,
     dry_run: bool,
     progress: Progress,
     exports: "Exports | None" = None,
 ) -> Recorded:
-    must_allow(tracker.account, tracker.mask.hides_arm, (row for rows in groups.values() for row in rows))
     try:
         with tracker.writing() as change:
-            recording = _Recording(change, problems, by_content)
+            recording = _Recording(change, groups.problems, by_content)
             if exports:
                 recording.merge(exports, groups, tracker.mask.hides_arm)
             result = recording.run(groups, progress)
@@ -139,76 +121,87 @@ def _record(
     return result
 
 
+class _Task(NamedTuple):
+    batch: Batch
+    known: dict[str, bytes]
+    salts: dict[str, bytes]
+    foreign: set[str]
+    """Another site's participants. They are treated as unknown, except that their IDs are not free."""
+
+
+def _decided(decider: Decider, task: _Task) -> tuple[Decision, int]:
+    """For a whole batch, with its count of rows."""
+    whole, groups = Decision(), task.batch.rows()
+    for who, rows in groups.items():
+        events = unbundled(task.known[who]) if who in task.known and who not in task.foreign else []
+        decision = decider.decide(Participant(who, events), rows, task.salts[who])
+        if who in task.foreign and not decision.problems:
+            decision.problems.append(Problem("is an ID that is in use", rows[0].file, rows[0].number, None, who))
+        whole.add(decision)
+    return whole, sum(map(len, groups.values()))
+
+
 class _Recording:
     def __init__(self, change: Change, problems: list[Problem], by_content: bool) -> None:
         self.change = change
         self.decider = Decider(change.study, change.stamp, by_content, change.account)
         self.problems = problems
         self.warnings: list[Problem] = []
-        self.given_ids: set[str] = set()
+        self.unstored_ids: set[str] = set()
         self.result = Recorded()
 
-    def merge(self, exports: "Exports", groups: dict[str, list[Row]], hides_arm: bool) -> None:
+    def merge(self, exports: "Exports", groups: Groups, hides_arm: bool) -> None:
         """Adds the rows that REDCap's records come to. Under the write lock, as they hang on what is recorded."""
         from tracker.application.redcap_merging import Merge, vanished
 
         change = self.change
-        for batch in batches([participant for participant in exports.records if participant in groups]):
+        for batch in batches(exports.records):
             known = dict(change.histories(batch))
             for participant in batch:
                 merge = Merge(exports, exports.records[participant], known.get(participant, []), change.stamp.today)
                 merge.run()
-                must_allow(change.account, hides_arm, merge.rows)
+                for row in allowed(change.account, hides_arm, merge.rows):
+                    groups.add(row._replace(fields=row.fields | {"participant": participant}))
                 self.warnings += merge.warnings
                 self.result.skipped += merge.skipped
-                groups[participant][:0] = merge.rows
-                if not groups[participant]:
-                    del groups[participant]
         self.warnings += vanished(exports, change)
 
-    def run(self, groups: dict[str, list[Row]], progress: Progress) -> Recorded:
-        done, total = 0, sum(map(len, groups.values()))
-        for batch in batches(groups):
-            known, salts = dict(self.change.log.replay(batch)), self.change.salts(batch)
-            self._store([self._decide(p, known.get(p, []), groups[p], salts[p]) for p in batch])
-            done += sum(len(groups[participant]) for participant in batch)
-            progress("Recording", done, total)
+    def run(self, groups: Groups, progress: Progress) -> Recorded:
+        done = 0
+        for decision, count in spread(partial(_decided, self.decider), map(self._with_what_is_known, groups)):
+            self._store(decision)
+            progress("Recording", done := done + count, groups.count)
         if self.problems:
             raise Refused(*self._with_suggestions(_in_file_order(self.problems)))
         self.result.warnings = list(map(str, _in_file_order(self.warnings)))
         return self.result
 
-    def _decide(self, participant: str, events: list[e.Event], rows: list[Row], salt: bytes) -> Decision:
-        """Another site's participant is treated as unknown, except that their ID is not free."""
-        foreign = bool(events) and not self.change.may_see(participant)
-        decision = self.decider.decide(Participant(participant, [] if foreign else events), rows, salt)
-        if foreign and not decision.problems:
-            decision.problems.append(
-                Problem("is an ID that is in use", rows[0].file, rows[0].number, None, participant)
-            )
-        return decision
+    def _with_what_is_known(self, batch: Batch) -> _Task:
+        change = self.change
+        known = {who: bundle for bundles in change.log.bundles(batch.participants) for who, bundle in bundles}
+        return _Task(batch, known, change.salts(batch.participants), {who for who in known if not change.may_see(who)})
 
-    def _store(self, decisions: list[Decision]) -> None:
+    def _store(self, decision: Decision) -> None:
         log, result = self.change.log, self.result
-        taken = log.taken([event_id for decision in decisions for event_id in decision.given_ids])
-        for decision in decisions:
-            self.problems += decision.problems
-            self.problems += (p for key, p in decision.given_ids.items() if key in taken or key in self.given_ids)
-            self.given_ids.update(decision.given_ids)
-            self.warnings += decision.warnings
-            result.prompts += map(str, decision.prompts)
-            result.skipped += decision.skipped
+        self.problems += decision.problems
+        # What is stored is found in the log. Once there is a problem nothing more is, so those IDs are kept here.
+        taken = log.taken([event_id for event_id, _ in decision.given_ids])
+        for event_id, problem in decision.given_ids:
+            self.problems += [problem] if event_id in taken or event_id in self.unstored_ids else []
+            self.unstored_ids.add(event_id)
+        self.warnings += decision.warnings
+        result.prompts += map(str, decision.prompts)
+        result.skipped += decision.skipped
         if self.problems:
             return  # All will be rolled back, but the other rows are still checked.
-        entries = [entry for decision in decisions for entry in decision.entries]
-        result.recorded += len(log.insert_events(entries))
-        for entry in entries:
-            if entry.topic == e.ParticipantErased.TOPIC:
-                log.forget(str(entry.originator_id))
-        result.event_ids += () if self.decider.by_content else (entry.event_id for entry in entries)
-        called = {str(entry.originator_id) for entry in entries if entry.topic == e.ContactAttempted.TOPIC}
-        Claims(self.change.connection).end(called)
-        self.change.summaries.save([decision.summary for decision in decisions if decision.summary])
+        self.unstored_ids.clear()
+        result.recorded += len(log.insert_events(decision.entries))
+        happened = {(entry[2], entry[0]) for entry in decision.entries}
+        for participant in (who for topic, who in happened if topic == e.ParticipantErased.TOPIC):
+            log.forget(participant)
+        Claims(self.change.connection).end([who for topic, who in happened if topic == e.ContactAttempted.TOPIC])
+        result.event_ids += () if self.decider.by_content else (Entry(*entry).event_id for entry in decision.entries)
+        self.change.summaries.save(decision.summaries)
 
     def _with_suggestions(self, problems: list[Problem]) -> list[Problem]:
         unknown = list(dict.fromkeys(p.participant or "" for p in problems if p.cause == NOT_ENROLLED))

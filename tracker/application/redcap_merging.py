@@ -33,7 +33,7 @@ class _Wanted(NamedTuple):
 
 def vanished(exports: Exports, view: View) -> Iterator[Problem]:
     """Those whom an earlier export enrolled, and this one lacks."""
-    absent = {notes.event_id(p): p for p in view.log.participants() if p not in exports.records}
+    absent = {notes.event_id(p): p for p in view.summaries.participants() if p not in exports.records}
     histories = view.histories([absent[key] for key in view.log.taken(list(absent))])
     gone = [p for p, events in histories if type(events[-1]) is not e.ParticipantErased and standing(events)]
     if gone:

@@ -88,8 +88,10 @@ def _refusal(tracker: Tracker, protocol: Protocol, report: str) -> Refused | Non
 
 def _replay(view: View, key: _Key) -> Tally:
     """For an account with a site, those who have moved to it are its own on every day, as in `View.may_see`."""
-    scopes = view.evaluations(site=key.site)
-    return tally.summed(tally.contribution(scope, key.reports, key.own_site, key.hides_arm) for scope in scopes)
+    parts = view.each_evaluated(
+        lambda s: tally.contribution(s, key.reports, key.own_site, key.hides_arm), site=key.site
+    )
+    return tally.summed(parts)
 
 
 def tallied(

@@ -4,7 +4,6 @@ import re
 import secrets
 from collections.abc import Iterator
 from fractions import Fraction
-from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
@@ -69,13 +68,6 @@ def repeat_sample(tracker: Tracker, number: int) -> Data:
         event = _recorded(view, number)
         again = _draw(View(view.connection, view.now, event.date, event.position), event.design, event.seed)
         return _facts(number, event) | {"matches": again == (event.eligible, event.units)}
-
-
-def read_ids(path: Path) -> tuple[str, ...]:
-    """A table with a `participant` column, or one ID to a line."""
-    from tracker.formats.id_lists import ids_in
-
-    return ids_in(path)
 
 
 def _draw(view: View, design: Design, seed: str) -> Drawn:

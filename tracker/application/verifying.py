@@ -1,18 +1,18 @@
 """Proves the log, and holds the projections to it."""
 
 from datetime import date
-from heapq import merge
-from itertools import groupby
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
+from tracker.application.spreading import spread
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change, View, summary_of
 from tracker.errors import Problem, Refused
 from tracker.projections.summary import Summary
 from tracker.store.chain import Break, Chain, check_chain
+from tracker.store.codec import unbundled
+from tracker.store.log import Bundles
 from tracker.store.schema import has_triggers
 
 _REBUILD = "; the log is sound, and `tracker rebuild` mends this"
@@ -71,16 +71,27 @@ def _missing_end(chain: Chain, noted: bytes | None) -> Break | None:
 
 
 def _projections(view: View) -> Break | None:
-    stored = ((str(summary.participant), 1, summary) for summary in view.summaries.all())
-    replayed = ((participant, 0, events) for participant, events in view.log.replay())
-    for participant, group in groupby(merge(stored, replayed, key=itemgetter(0, 1)), key=itemgetter(0)):
-        both: dict[int, Any] = {side: value for _, side, value in group}
-        if 0 not in both:
-            return Break("has a projection but no events; compare the head with one noted earlier", None, participant)
-        if 1 not in both:
+    unmatched = set(view.summaries.participants())
+
+    def with_summaries(batch: Bundles) -> tuple[Bundles, dict[str, Summary]]:
+        participants = [participant for participant, _ in batch]
+        unmatched.difference_update(participants)
+        return batch, view.summaries.of(participants)
+
+    trusted = view.trusts_summaries
+    found = spread(lambda batch: _first_break(view, trusted, *batch), map(with_summaries, view.log.bundles()))
+    if broken := next(filter(None, found), None):
+        return broken
+    cause = "has a projection but no events; compare the head with one noted earlier"
+    return Break(cause, None, min(map(str, unmatched))) if unmatched else None
+
+
+def _first_break(view: View, trusted: bool, batch: Bundles, stored: dict[str, Summary]) -> Break | None:
+    for participant, bundle in batch:
+        if participant not in stored:
             return Break(f"has no projection{_REBUILD}", None, participant)
         # Another edition's summaries may differ, and are never read.
-        if view.trusts_summaries and not _equals_replay(view, both[1], both[0]):
+        if trusted and not _equals_replay(view, stored[participant], unbundled(bundle)):
             cause = "the projection differs from a replay; if the head is as noted, `tracker rebuild` mends this"
             return Break(cause, None, participant)
     return None

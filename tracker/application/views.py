@@ -1,11 +1,12 @@
 """One transaction's view of a study: for reading it, or for changing it."""
 
 import secrets
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
-from typing import Any
+from itertools import chain, islice
+from typing import Any, TypeVar
 
 from eventsourcing.persistence import EventStore
 from sqlalchemy import Connection
@@ -14,16 +15,20 @@ from tracker.aggregates.events import Event
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import STUDY_ID, Study
 from tracker.application.access import OPERATOR, Account
+from tracker.application.spreading import spread
 from tracker.errors import NotFound, Problem, Refused, suggestion
 from tracker.projections.edition import edition
 from tracker.projections.evaluation import Evaluation, evaluate
 from tracker.projections.summary import Summary, summarise
 from tracker.projections.timeline import Timeline
 from tracker.protocol.fields import parse_code
-from tracker.store.codec import EventMapper, sealed
-from tracker.store.log import Log, batches
+from tracker.store.codec import EventMapper, sealed, unbundled
+from tracker.store.log import BATCH, Bundles, Log
 from tracker.store.marks import Marks
 from tracker.store.summaries import Flag, Summaries
+
+Result = TypeVar("Result")
+Work = Callable[[str, list[Event]], Result | None]
 
 
 class View:
@@ -92,17 +97,41 @@ class View:
 
     def histories(self, participants: Collection[str] | None = None) -> Iterator[tuple[str, list[Event]]]:
         """The events of those of these participants, or of all, whom the account may see."""
-        if self.account.site is not None:
-            own = set(self.summaries.participants(self.account.site))
-            participants = own if participants is None else own.intersection(participants)
-        return self.log.replay(participants)
+        return self.log.replay(self._visible(participants))
+
+    def _visible(self, participants: Collection[str] | None) -> Collection[str] | None:
+        if self.account.site is None:
+            return participants
+        if participants is None:
+            return self.summaries.participants(self.account.site)
+        return self.summaries.at_site(self.account.site, participants)
+
+    def each(self, work: Work[Result], participants: Collection[str] | None = None) -> Iterator[Result]:
+        """What `work` gives for each of `histories`, but for `None`. It may run in another process; see `spread`."""
+        return _each(work, self.log.bundles(self._visible(participants)))
+
+    def each_evaluated(
+        self,
+        work: Callable[[Evaluation], Result | None],
+        participants: Collection[str] | None = None,
+        site: str | None = None,
+    ) -> Iterator[Result]:
+        """As `each`, for `evaluations`."""
+
+        def evaluated(participant_id: str, events: list[Event]) -> Result | None:
+            scope = self._at(site, participant_id, events)
+            return None if scope is None else work(scope)
+
+        return self.each(evaluated, participants)
+
+    def _at(self, site: str | None, participant_id: str, events: Sequence[Event]) -> Evaluation | None:
+        scope = self.evaluate(participant_id, events)
+        return scope if scope is not None and site in (None, scope.facts.details.get("site")) else None
 
     def evaluations(self, participants: Collection[str] | None = None, site: str | None = None) -> Iterator[Evaluation]:
         """Of these participants or of all, in order of ID, leaving out those not enrolled by the day."""
-        for participant_id, events in self.histories(participants):
-            scope = self.evaluate(participant_id, events)
-            if scope is not None and site in (None, scope.facts.details.get("site")):
-                yield scope
+        scopes = (self._at(site, *history) for history in self.histories(participants))
+        return (scope for scope in scopes if scope is not None)
 
     def candidates(self, flag: Flag) -> list[str] | None:
         """Those whose summary has the flag or is stale; about the past, `None` for everyone."""
@@ -110,6 +139,14 @@ class View:
 
     def summary(self, participant_id: str, events: Sequence[Event]) -> Summary:
         return summary_of(self.study, participant_id, events, self.day)
+
+
+def _each(work: Work[Result], bundles: Iterator[Bundles]) -> Iterator[Result]:
+    def on_batch(batch: Bundles) -> list[Result]:
+        results = (work(participant_id, unbundled(bundle)) for participant_id, bundle in batch)
+        return [result for result in results if result is not None]
+
+    return chain.from_iterable(spread(on_batch, bundles))
 
 
 def summary_of(study: Study, participant_id: str, events: Sequence[Event], day: date) -> Summary:
@@ -131,8 +168,7 @@ class Change(View):
         self.summaries.clear()
         self.marks.set("edition", edition())
         self.trusts_summaries = True
-        self.refresh(participants := self.log.participants())
-        return len(participants)
+        return self._summarise(None)
 
     def salts(self, participants: Collection[str]) -> dict[str, bytes]:
         """Each participant's salt, made now for any who has none."""
@@ -153,5 +189,11 @@ class Change(View):
 
     def refresh(self, participants: Collection[str] | None = None) -> None:
         """Works these summaries out again: by default, those that time has made stale."""
-        for batch in batches(self.summaries.stale(self.today) if participants is None else participants):
-            self.summaries.save([self.summary(*history) for history in self.log.replay(batch)])
+        self._summarise(self.summaries.stale(self.today) if participants is None else participants)
+
+    def _summarise(self, participants: Collection[str] | None) -> int:
+        fresh, count = _each(self.summary, self.log.bundles(participants)), 0
+        while batch := list(islice(fresh, BATCH)):
+            self.summaries.save(batch)
+            count += len(batch)
+        return count

@@ -173,7 +173,7 @@ def _head(view: View, sieve: Sieve, limit: int) -> list[str]:
     """The first participants of a list, from the summaries that hold, and afresh for everyone else."""
     places = [] if view.replays else view.summaries.places(view.day, sieve, limit)
     stale = None if view.replays else view.summaries.stale(view.day)
-    fresh = (view.summary(*history) for history in (view.histories(stale) if stale != [] else ()))
+    fresh = view.each(view.summary, stale)
     places += ((getattr(summary, sieve.queue), summary.participant) for summary in fresh if sieve.passes(summary))
     return [participant for _, participant in sorted(places)[:limit]]
 

@@ -24,11 +24,13 @@ class Slate(Struct):
 
 
 def slate(scope: Scope) -> Slate:
-    facts, found = scope.facts, Slate()
+    facts = scope.facts
     if "contact_attempted" not in facts.by_type:
-        return found
-    limit = scope.protocol.contact.attempt_limit
-    for event in facts.timeline.events[_last_wipe(scope) + 1 : facts.count]:
+        return Slate()
+    wipe, limit = _last_wipe(scope), scope.protocol.contact.attempt_limit
+    start, found = facts.kept.get((wipe, limit)) or (wipe + 1, Slate())
+    facts.kept[wipe, limit] = facts.count, found
+    for event in facts.timeline.events[start : facts.count]:
         if type(event) is e.ContactAttempted:
             found.last, found.promise = event, event if event.callback_at else None
             if event.outcome in SPOKEN_OUTCOMES:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from tracker.aggregates import events as e
 from tracker.projections.differences import Data, decisions, differences
 from tracker.projections.evaluation import Evaluation, evaluate
-from tracker.projections.timeline import Facts, Timeline
+from tracker.projections.timeline import Facts, Timeline, gives_offset
 from tracker.protocol.model import Protocol
 from tracker.protocol.today import Today
 
@@ -26,7 +26,7 @@ def effects(events: Sequence[e.Event], protocol_on: ProtocolOn) -> dict[str, Eff
     """By `event_id`. Rows of one transaction count in the order in which they take effect, and its revisions last."""
     found: dict[str, Effect] = {}
     known: list[e.Event] = []
-    for run in _runs(events):
+    for run in _joined(_runs(events)) if not any(map(gives_offset, events)) else _runs(events):
         before, known = known, sorted(known + run, key=attrgetter("originator_version"))
         if isinstance(run[0], e.Revision | e.ParticipantErased):
             found[run[0].event_id] = _of_revision(run[0], before, known, protocol_on)
@@ -44,6 +44,26 @@ def _runs(events: Sequence[e.Event]) -> Iterator[list[e.Event]]:
         for event in together:
             if isinstance(event, e.Revision | e.ParticipantErased):
                 yield [event]
+
+
+def _joined(runs: Iterator[list[e.Event]]) -> Iterator[list[e.Event]]:
+    """Runs that only add to the timeline's end become one, so that a long history needs one timeline, not one each."""
+    joined: list[e.Event] = []
+    last_day, last_time = date.min, ""
+    for run in runs:
+        late = any(event.date < last_day or (event.at or last_time) < last_time for event in run)
+        apart = isinstance(run[0], e.Revision | e.ParticipantErased)
+        if joined and (late or apart or any(type(event) is e.Enrolled for event in run)):
+            yield joined
+            joined = []
+        if apart:
+            yield run
+        else:
+            joined += run
+            last_day = max(last_day, *(event.date for event in run))
+            last_time = max(last_time, *(event.at or "" for event in run))
+    if joined:
+        yield joined
 
 
 def _of_reports(run: list[e.Event], known: list[e.Event], protocol_on: ProtocolOn) -> Iterator[tuple[str, Effect]]:

@@ -28,7 +28,7 @@ class Timeline:
         self.erased = bool(recorded) and type(recorded[-1]) is e.ParticipantErased
         events = standing(recorded[:-1] if self.erased else recorded)
         self._recorded = events
-        events = [self._local(event) if _has_offset(event) else event for event in events]
+        events = [self._local(event) if gives_offset(event) else event for event in events]
         if events and type(events[0]) is not e.Enrolled:
             events.sort(key=lambda event: type(event) is not e.Enrolled)
         events.sort(key=_DAY)
@@ -72,7 +72,7 @@ class Timeline:
         return structs.replace(event, **changes)
 
 
-def _has_offset(event: e.Event) -> bool:
+def gives_offset(event: e.Event) -> bool:
     if event.at is not None and has_offset(event.at):
         return True
     if type(event) is e.ContactAttempted:
@@ -105,6 +105,8 @@ class Facts:
         self.by_form: dict[str, list[e.FormEvent]] = {}
         self.details: dict[str, Any] = {}
         self.new_phone: e.Event | None = None
+        self.kept: dict[Any, Any] = {}
+        """Work on the events so far that can go on from there when more are added."""
 
     def advance(self, count: int) -> "Facts":
         by_type = self.by_type

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from msgspec import Struct
@@ -84,7 +85,12 @@ def parse_span(text: str) -> Span:
 
 
 def parse_day(text: object) -> date:
-    if not isinstance(text, str) or not _DAY.fullmatch(text):
+    return _parse_day(text if isinstance(text, str) else "")
+
+
+@lru_cache(maxsize=50_000)
+def _parse_day(text: str) -> date:
+    if not _DAY.fullmatch(text):
         raise ValueError("is not a date; write it as YYYY-MM-DD")
     try:
         day = date.fromisoformat(text)

@@ -43,6 +43,8 @@ def parse_text(value: Any) -> str:
 
 def parse_code(value: Any) -> str:
     """A short label on one line, such as an ID."""
+    if type(value) is str and value.isalnum() and len(value) <= LONGEST_CODE:
+        return value
     text = parse_text(value)
     if not text:
         raise ValueError("is blank")
@@ -87,6 +89,8 @@ class Choices:
         return self._spellings.get(_folded(value)) if isinstance(value, str | int | float) else None
 
     def __call__(self, value: Any) -> str:
+        if type(value) is str and value in self.codes:
+            return value
         if (code := self.find(value)) is None:
             raise ValueError(f"is not a known {self.what}{suggestion(value, self.codes)}")
         return code

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from datetime import timedelta
 
 from tracker.application.delivering import deliver
-from tracker.application.rechecking import tidy
+from tracker.application.rechecking import Tidied, tidy
 from tracker.application.reminding import keep_up
 from tracker.application.tracker import Tracker
 from tracker.reminders.settings import carriers
@@ -30,6 +30,7 @@ class Service:
         self.carriers = carriers(environ)
         self.swept_at = tracker.clock()
         self._faults = 0
+        self._tidied: Tidied | None = None
         self._stopping = threading.Event()
         self._ticking = scheduler(self.tick, EVERY)
 
@@ -74,7 +75,7 @@ class Service:
         self._faults = faults
 
     def _tidy(self) -> None:
-        tidy(self.tracker, compose)
+        self._tidied = tidy(self.tracker, compose, self._tidied)
 
     def _deliver(self) -> None:
         end = self.tracker.clock() + LONGEST_ROUND

@@ -1,11 +1,11 @@
 """Events to and from their stored bytes, and the hashes that seal them. All of this is a stored format."""
 
 import operator
-from dataclasses import dataclass
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from functools import reduce
+from functools import lru_cache, reduce
 from hashlib import blake2b, sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 from eventsourcing.persistence import Mapper, StoredEvent
@@ -20,18 +20,25 @@ GENESIS = bytes(32)
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MICROSECOND = timedelta(microseconds=1)
 _encode = msgspec.json.Encoder().encode
-_decode = msgspec.json.Decoder(reduce(operator.or_, [*EVENTS.values(), *STUDY_EVENTS])).decode
+_EVENT = reduce(operator.or_, [*EVENTS.values(), *STUDY_EVENTS])
+_decode = msgspec.json.Decoder(_EVENT).decode
+_decode_list = msgspec.json.Decoder(list[_EVENT]).decode  # type: ignore[valid-type]
+_VERSION = operator.attrgetter("originator_version")
 
 
-@dataclass(frozen=True)
-class Entry(StoredEvent):
+class Entry(NamedTuple):
     """An event ready for the log. `identifiers` is the whole event, where `state` has values left out."""
 
+    originator_id: str
+    originator_version: int
+    topic: str
+    state: bytes
     event_id: str
     recorded_at: int
     identifiers: bytes | None
 
 
+@lru_cache(maxsize=8)  # All the events of a transaction share one.
 def microseconds(moment: datetime) -> int:
     return (moment - _EPOCH) // _MICROSECOND
 
@@ -65,9 +72,14 @@ def sealed(event: Stored, chained: Stored, salt: bytes) -> Entry:
     )
 
 
-def decoded(state: bytes) -> Any:
+def unbundled(bundle: bytes) -> list[Any]:
+    """One participant's events, from their states joined by commas in any order."""
+    return sorted(decoded(b"[%b]" % bundle, _decode_list), key=_VERSION)
+
+
+def decoded(state: bytes, decode: Callable[[bytes], Any] = _decode) -> Any:
     try:
-        return _decode(state)
+        return decode(state)
     except (ValueError, TypeError) as error:
         raise Refused(f"An event in the log cannot be read ({error}). The database may be damaged.") from None
 
@@ -78,7 +90,7 @@ class EventMapper(Mapper[str]):
     def __init__(self) -> None:
         pass
 
-    def to_stored_event(self, domain_event: Any) -> Entry:
+    def to_stored_event(self, domain_event: Any) -> Any:
         return sealed(domain_event, domain_event, b"")
 
     def to_domain_event(self, stored_event: StoredEvent) -> Any:

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sqlalchemy import Connection, Integer, LargeBinary, MetaData, String, Table, Text, cast, insert, inspect, select
+from sqlalchemy import Connection, Integer, LargeBinary, MetaData, String, Table, Text, cast, inspect, select
 
 from tracker.errors import Refused
+from tracker.store.bulk import insert_rows
 from tracker.store.schema import create_triggers, metadata, summaries
 from tracker.store.sqlite import SQLite
 from tracker.store.versions import FORMAT
@@ -71,8 +72,8 @@ def _copy_rows(source: Connection, target: Connection, tables: Iterable[Table]) 
         columns = (cast(c, LargeBinary).label(c.name) if isinstance(c.type, LargeBinary) else c for c in table.columns)
         query = select(*columns).order_by(*table.primary_key)
         rows = source.execute(query.execution_options(yield_per=_ROWS_AT_A_TIME))
-        for batch in rows.mappings().partitions():
-            target.execute(insert(table), list(map(dict, batch)))
+        for batch in rows.partitions():
+            insert_rows(target, table, batch)
 
 
 def _sync(folder: Path) -> None:

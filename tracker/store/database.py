@@ -33,6 +33,8 @@ class Database(ABC):
     name: str
     """As messages give it, and so without a password."""
     engine: Engine
+    upgrade: Callable[["Database"], None]
+    """Given by whoever opens it, as making a safety copy itself needs a database."""
 
     def __init__(self, notify: Notify) -> None:
         self.notify = notify
@@ -179,9 +181,7 @@ class Database(ABC):
         with self.snapshot() as connection:
             found = self.format_of(connection)
         if found < versions.FORMAT:
-            from tracker.store.upgrading import upgrade
-
-            upgrade(self)
+            self.upgrade(self)
         self._current = True
 
     def _no_study(self) -> Unavailable:

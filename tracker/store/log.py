@@ -2,22 +2,27 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
-from itertools import groupby
-from operator import itemgetter
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from eventsourcing.persistence import AggregateRecorder, StoredEvent
-from sqlalchemy import Connection, LargeBinary, cast, delete, func, insert, select
+from sqlalchemy import Connection, LargeBinary, cast, delete, func, literal_column, select
 
 from tracker.aggregates.events import ParticipantErased
 from tracker.aggregates.study import STUDY_ID
-from tracker.store.codec import GENESIS, Entry, decoded, link, microseconds, moment_of
+from tracker.store.bulk import insert_rows
+from tracker.store.codec import GENESIS, link, microseconds, moment_of, unbundled
 from tracker.store.schema import identifiers, salts, stored_events
 
-BATCH = 500
+BATCH = 200
 _log = stored_events.c
 _WHOLE_STATE = func.coalesce(identifiers.c.state, _log.state)
+_JOINED_STATES = {
+    "sqlite": cast(func.group_concat(_WHOLE_STATE), LargeBinary),
+    "postgresql": func.string_agg(_WHOLE_STATE, literal_column("','::bytea")),
+}
+Bundles = list[tuple[Any, ...]]
+"""Participants, each with the states of all their events in one string, which is cheap to fetch and to hand on."""
 
 
 def batches(items: Collection[Any]) -> Iterator[list[Any]]:
@@ -65,20 +70,18 @@ class Log(AggregateRecorder):
             low, high = (middle, high) if (self.connection.scalar(query) or 0) <= limit else (low, middle - 1)
         return low
 
-    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
-        """Needs the write lock, which is what makes the positions and the chain safe to work out here."""
+    def insert_events(self, stored_events: Sequence[Any], **kwargs: Any) -> Sequence[int]:
+        """Of `Entry` tuples. Needs the write lock, which makes the positions and the chain safe to work out here."""
         position, digest, _ = self.head()
         rows, private = [], []
-        for entry in stored_events:
-            assert isinstance(entry, Entry)
+        for originator, version, topic, state, event_id, recorded_at, whole in stored_events:
             position += 1
-            digest = link(digest, str(entry.originator_id), entry.originator_version, entry.topic, entry.state)
-            rows.append({**vars(entry), "id": position, "hash": digest})
-            if entry.identifiers is not None:
-                private.append({"position": position, "state": entry.identifiers})
-        for table, values in ((_log.id.table, rows), (identifiers, private)):
-            if values:
-                self.connection.execute(insert(table), values)
+            digest = link(digest, originator, version, topic, state)
+            rows.append((position, originator, version, topic, state, event_id, recorded_at, digest))
+            if whole is not None:
+                private.append((position, whole))
+        insert_rows(self.connection, _log.id.table, rows)
+        insert_rows(self.connection, identifiers, private)
         return range(position - len(rows) + 1, position + 1)
 
     def select_events(
@@ -97,30 +100,30 @@ class Log(AggregateRecorder):
         query = query.order_by(version.desc() if desc else version).limit(limit)
         return [StoredEvent(*row) for row in self.connection.execute(query)]
 
+    def bundles(self, participants: Collection[str] | None = None) -> Iterator[Bundles]:
+        """Of these participants or of all, a batch at a time, in order of ID. No cursor stays open between batches."""
+        who, joined = _log.originator_id, _JOINED_STATES[self.connection.dialect.name]
+        query = self._events(who, joined).where(who != STUDY_ID).group_by(who).order_by(who)
+        if participants is not None:
+            for batch in batches(sorted(participants)):
+                yield list(map(tuple, self.connection.execute(query.where(who.in_(batch)))))
+            return
+        last = ""
+        while found := list(map(tuple, self.connection.execute(query.where(who > last).limit(BATCH)))):
+            yield found
+            last = found[-1][0]
+
     def replay(self, participants: Collection[str] | None = None) -> Iterator[tuple[str, list[Any]]]:
         """Streams the events of these participants, or of all, in order of ID."""
-        query = self._events(_log.originator_id, _WHOLE_STATE).where(_log.originator_id != STUDY_ID)
-        query = query.order_by(_log.originator_id, _log.originator_version)
-        if participants is None:
-            queries = [query.execution_options(yield_per=5000)]
-        else:
-            queries = [query.where(_log.originator_id.in_(batch)) for batch in batches(sorted(participants))]
-        for each in queries:
-            for participant, rows in groupby(self.connection.execute(each), key=itemgetter(0)):
-                yield participant, [decoded(row[1]) for row in rows]
+        return ((who, unbundled(bundle)) for batch in self.bundles(participants) for who, bundle in batch)
 
     def positions(self, participant: str) -> dict[int, int]:
         """Where each of a participant's events is in the log, by its version."""
         query = select(_log.originator_version, _log.id).where(_log.originator_id == participant)
         return {row.originator_version: row.id for row in self.connection.execute(query)}
 
-    def changed_since(self, position: int) -> list[str]:
-        return list(set(self.connection.scalars(select(_log.originator_id).where(_log.id > position))))
-
-    def participants(self) -> list[str]:
-        return list(
-            self.connection.scalars(select(_log.originator_id).where(_log.originator_id != STUDY_ID).distinct())
-        )
+    def changed_since(self, position: int) -> set[str]:
+        return set(self.connection.scalars(select(_log.originator_id).where(_log.id > position)))
 
     def taken(self, event_ids: Collection[str]) -> set[str]:
         queries = (select(_log.event_id).where(_log.event_id.in_(batch)) for batch in batches(event_ids))
@@ -135,8 +138,7 @@ class Log(AggregateRecorder):
         erasures = select(_log.originator_id).where(_log.topic == ParticipantErased.TOPIC)
         for batch in batches(new):
             erased = set(self.connection.scalars(erasures.where(_log.originator_id.in_(batch))))
-            if rows := [{"participant": key, "salt": new[key]} for key in batch if key not in erased]:
-                self.connection.execute(insert(salts), rows)
+            insert_rows(self.connection, salts, [(key, new[key]) for key in batch if key not in erased])
 
     def forget(self, participant: str) -> None:
         """Deletes their identifiers, and the salt without which no guess at them can be tested."""

@@ -11,6 +11,18 @@ _MISTYPED_URL = re.compile(r"\s*postgres(ql)?(:|//)", re.IGNORECASE)
 
 def open_database(location: str, notify: Notify = lambda message: None) -> Database:
     """Connects to nothing, and creates nothing, until it is used."""
+    database = _of_its_kind(location, notify)
+    database.upgrade = _upgrade
+    return database
+
+
+def _upgrade(database: Database) -> None:
+    from tracker.store.upgrading import upgrade  # Alembic is slow to import.
+
+    upgrade(database)
+
+
+def _of_its_kind(location: str, notify: Notify) -> Database:
     if not (match := _SCHEME.match(location)):
         if _MISTYPED_URL.match(location):
             raise Refused(UNREADABLE_URL)  # As a file's name, it would be printed with its password.

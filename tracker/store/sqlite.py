@@ -15,6 +15,7 @@ from tracker.store.database import LOCK_WAIT_SECONDS, Busy, Database, Notify, Re
 
 _READERS_WAIT_SECONDS = 30
 _SMALLEST_PAGE = 512
+_WRITERS_CACHE_KIB = 160 * 1024
 
 
 class SQLite(Database):
@@ -74,6 +75,8 @@ class SQLite(Database):
     def _begin_writing(self, connection: Connection, wait: bool) -> None:
         with _waiting(connection, LOCK_WAIT_SECONDS * wait):
             connection.exec_driver_sql("BEGIN IMMEDIATE")
+        # The index of event IDs is written in no order, so an import would otherwise read it over and over.
+        connection.exec_driver_sql(f"PRAGMA cache_size = -{_WRITERS_CACHE_KIB}")
 
     def _explain(self, error: DBAPIError) -> Unavailable:
         code = getattr(error.orig, "sqlite_errorcode", 0) & 0xFF

@@ -1,13 +1,14 @@
 """The stored projections: one summary for each participant, good for a stretch of days."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, and_, delete, func, insert, select, type_coerce, union, update
+from sqlalchemy import ColumnElement, Connection, and_, delete, func, select, type_coerce, union, update
 from sqlalchemy.types import NullType
 
 from tracker.projections.summary import Sieve, Summary
+from tracker.store.bulk import insert_rows
 from tracker.store.log import batches
 from tracker.store.schema import marks, metadata, summaries
 
@@ -41,7 +42,7 @@ class Summaries:
     def save(self, new: Sequence[Summary]) -> None:
         for batch in batches(new):
             self.connection.execute(delete(summaries).where(_row.participant.in_([s.participant for s in batch])))
-            self.connection.execute(insert(summaries), [summary._asdict() for summary in batch])
+            insert_rows(self.connection, summaries, batch)
 
     def expire(self, day: date) -> None:
         """Makes every summary stale from that day on."""
@@ -95,6 +96,10 @@ class Summaries:
         query = select(_row.participant).order_by(_row.participant)
         return list(self.connection.scalars(query if site is None else query.where(_row.site == site)))
 
+    def at_site(self, site: str, participants: Collection[str]) -> list[str]:
+        queries = (select(_row.participant, _row.site).where(_row.participant.in_(b)) for b in batches(participants))
+        return [row.participant for query in queries for row in self.connection.execute(query) if row.site == site]
+
     def site_of(self, participant: str) -> str | None:
         site: str | None = self.connection.scalar(select(_row.site).where(_row.participant == participant))
         return site
@@ -109,8 +114,9 @@ class Summaries:
     def has_site(self, site: str) -> bool:
         return self.connection.scalar(select(_row.site).where(_row.site == site).limit(1)) is not None
 
-    def all(self) -> Iterator[Summary]:
+    def of(self, participants: Sequence[str]) -> dict[str, Summary]:
         """As stored: a flag of 2, which SQLite allows and no query would find, is not read as true."""
-        query: Any = select(*(type_coerce(column, NullType()) for column in _row)).order_by(_row.participant)
-        with self.connection.execute(query.execution_options(yield_per=1000)) as rows:
-            yield from (Summary(*row) for row in rows)
+        query: Any = select(*(type_coerce(column, NullType()) for column in _row))
+        return {
+            row[0]: Summary(*row) for row in self.connection.execute(query.where(_row.participant.in_(participants)))
+        }

@@ -39,12 +39,18 @@ When = Annotated[Clocks, Depends(_clocks)]
 
 @router.get("/api/calls", responses=answers(list[shapes.Call]))
 def calls(
-    tracker: ApiReader, clocks: When, site: str | None = None, limit: Count = None, offset: Count = 0
+    tracker: ApiReader,
+    clocks: When,
+    site: str | None = None,
+    limit: Count = None,
+    offset: Count = 0,
+    total: bool = False,
 ) -> Response:
-    """The call list. The header X-Total-Count gives its whole length."""
-    listed = queries.call_list(tracker, clocks, site, limit, offset or 0)
+    """The call list. With `total`, the header X-Total-Count gives its whole length."""
+    listed = queries.call_list(tracker, clocks, site, limit, offset or 0, rows_only=not total)
     response = as_json(listed.rows)
-    response.headers["X-Total-Count"] = str(listed.total)
+    if total:
+        response.headers["X-Total-Count"] = str(listed.total)
     return response
 
 

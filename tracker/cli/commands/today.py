@@ -34,7 +34,7 @@ def today(tracker: Tracker, clocks: Clocks, site: str | None, limit: int | None,
       tracker today --limit 20
       tracker today --site north --on 2030-03-04 --format csv
     """
-    print_calls(queries.call_list(tracker, clocks, site, limit), format)
+    print_calls(queries.call_list(tracker, clocks, site, limit, rows_only=format != "table"), format)
 
 
 def print_calls(calls: queries.CallList, format: str) -> None:

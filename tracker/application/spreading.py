@@ -1,0 +1,77 @@
+"""Spreads work on many participants over the machine's cores. Results come in order, as they would from one."""
+
+import gc
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+from typing import Any, TypeVar
+
+from tracker.errors import Refused
+
+MOST_WORKERS = 8
+FEWEST_BATCHES = 4
+"""Less is done sooner than workers can be started."""
+
+_Batch = TypeVar("_Batch")
+_Result = TypeVar("_Result")
+_work: list[Callable[[Any], Any]] = []
+"""In a worker, what it was forked to do."""
+
+
+def workers() -> int:
+    """A fork is safe only on Linux, and only with no other thread, so `serve` works in its own process."""
+    if sys.platform != "linux" or threading.active_count() > 1:
+        return 1
+    return min(len(os.sched_getaffinity(0)), MOST_WORKERS)
+
+
+def spread(work: Callable[[_Batch], _Result], batches: Iterable[_Batch]) -> Iterator[_Result]:
+    """`work` may be any closure, but must not touch the database. Batches and results must pickle."""
+    rest = iter(batches)
+    first = list(islice(rest, FEWEST_BATCHES))
+    if len(first) < FEWEST_BATCHES or (count := workers()) == 1:
+        return map(work, chain(first, rest))
+    return _in_workers(work, chain(first, rest), count)
+
+
+def _in_workers(work: Callable[[_Batch], _Result], batches: Iterator[_Batch], count: int) -> Iterator[_Result]:
+    from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    pool = ProcessPoolExecutor(count, get_context("fork"), _begin, (work,))
+    running: deque[Future[_Result]] = deque()
+    try:
+        for batch in batches:
+            running.append(pool.submit(_do, batch))
+            if len(running) > 2 * count:  # Enough to keep them busy, and so memory stays flat.
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()
+    except BrokenExecutor:
+        raise Refused("A worker process was killed, perhaps for want of memory. Nothing was changed.") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _begin(work: Callable[[Any], Any]) -> None:
+    gc.freeze()  # Collecting would copy the parent's memory, and could close one of its connections.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _work.append(work)
+
+
+def _end_with_parent() -> None:
+    """A worker has a copy of its parent's connection, which would keep a killed writer's lock held."""
+    from multiprocessing import parent_process
+
+    if parent := parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _do(batch: Any) -> Any:
+    return _work[0](batch)

@@ -1,0 +1,35 @@
+"""Inserts many rows at once, past the cost that SQLAlchemy has for each."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Table
+from sqlalchemy.exc import DBAPIError
+
+_WORTH_A_COPY = 100
+
+
+def insert_rows(connection: Connection, table: Table, rows: Sequence[Sequence[Any]]) -> None:
+    """Each row has a value for every column, in the table's order."""
+    quoted = connection.dialect.identifier_preparer.quote
+    target = f"{quoted(table.name)} ({', '.join(quoted(column.name) for column in table.columns)})"
+    on_sqlite = connection.dialect.name == "sqlite"
+    if not on_sqlite and len(rows) >= _WORTH_A_COPY:
+        _copy(connection, f"COPY {target} FROM STDIN", rows)
+    elif rows:
+        marks = ", ".join(["?" if on_sqlite else "%s"] * len(table.columns))
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", list(map(tuple, rows)))
+
+
+def _copy(connection: Connection, statement: str, rows: Sequence[Sequence[Any]]) -> None:
+    import psycopg
+
+    driver: Any = connection.connection.driver_connection
+    try:
+        with driver.cursor() as cursor, cursor.copy(statement) as copy:
+            for row in rows:
+                copy.write_row(row)
+    except psycopg.Error as error:
+        if driver.broken:
+            connection.invalidate()
+        raise DBAPIError(statement, None, error, connection_invalidated=driver.broken) from error
