@@ -3,10 +3,13 @@
 import itertools
 import json
 from datetime import UTC, date, datetime, timedelta
+from types import SimpleNamespace
 
 from tracker.application import queries, recording, starting
 from tracker.application.tracker import Clocks, Tracker
 from tracker.rows import Row
+from tracker.store.claims import Claims
+from tracker.store.codec import microseconds, moment_of
 
 MOST_PERSON = {
     "date": "2004-06-15",
@@ -72,3 +75,10 @@ class Study:
 
     def calls(self, day=None, **options):
         return queries.call_list(self.tracker, on(day), **options).rows
+
+
+def claims(tracker):
+    """For each participant who is held, by whom and until when."""
+    with tracker.reading() as view:
+        live = Claims(view.connection).live(microseconds(view.now))
+    return {who: SimpleNamespace(account=account, until=moment_of(until)) for who, (account, until) in live.items()}

@@ -12,7 +12,7 @@ from aiosmtpd.controller import Controller
 
 from tests.processes.children import invoke
 from tests.processes.servers import Mailbox, Server, SharedClock
-from tests.support import Study
+from tests.support import Study, claims
 from tracker.application import accounts, calling, outbox
 from tracker.application.access import Account
 from tracker.application.delivering import LEASE
@@ -88,7 +88,7 @@ class Office:
             ids = {message_id for _, to, message_id in self.mailbox.taken if to == f"{person}@example.org"}
             assert ids == {f"<{issued}@example.org>"}
         assert outbox.counts(tracker) == {("sent", "email"): len(PEOPLE)}
-        assert not calling.claims(tracker)
+        assert not claims(tracker)
         verified = invoke(self.study.location, ["verify"], DAY)
         assert verified.status == 0, verified
 

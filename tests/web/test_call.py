@@ -1,10 +1,11 @@
 import pytest
 
+from tests.support import claims
 from tracker.application import calling, erasing
 
 
 def holders(site):
-    return {participant: claim.account for participant, claim in calling.claims(site.study.tracker).items()}
+    return {participant: claim.account for participant, claim in claims(site.study.tracker).items()}
 
 
 def test_call_next_gives_each_caller_their_own_and_then_says_why_there_is_nobody(site):

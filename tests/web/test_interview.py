@@ -3,7 +3,7 @@ from html import unescape
 
 import pytest
 
-from tests.support import Clock
+from tests.support import Clock, claims
 from tests.web.conftest import Site
 from tracker.application import calling, drafts, erasing
 from tracker.application.access import Account
@@ -112,12 +112,12 @@ def test_a_late_save_does_not_bring_a_draft_back(site, ending):
 def test_typing_renews_only_ones_own_claim(site):
     tracker, holder, other = site.study.tracker, site.browser("interviewer"), site.browser()
     calling.claim(tracker.acting_as(Account("interviewer", "interviewer")), "P1")
-    before = calling.claims(tracker)["P1"]
+    before = claims(tracker)["P1"]
     site.study.clock.advance(minutes=10)
     send(other, "preview")
-    assert calling.claims(tracker)["P1"] == before
+    assert claims(tracker)["P1"] == before
     send(holder, "preview")
-    assert calling.claims(tracker)["P1"].until == site.study.clock() + calling.CLAIM_TIME
+    assert claims(tracker)["P1"].until == site.study.clock() + calling.CLAIM_TIME
 
 
 def test_erasure_deletes_drafts_and_no_more_are_kept(start_on_each):

@@ -55,6 +55,10 @@ class Account(NamedTuple):
     def may_record(self, event_type: str) -> bool:
         return self.may("coordinate") or (self.may("call") and event_type in CALL_EVENTS)
 
+    def may_complete(self, protocol: Protocol, kind: str) -> bool:
+        by_phone = kind not in protocol.tasks or protocol.tasks[kind].spec.phone
+        return self.may("call" if by_phone else "coordinate")
+
 
 OPERATOR = Account("", "admin")
 """Whoever runs a command. They can open the database itself, so nothing is kept from them."""
@@ -89,5 +93,5 @@ def must_allow_event(account: Account, protocol: Protocol, event: e.Event) -> No
     if isinstance(event, e.DetailsChanged):
         if others := [name for name in (*event.details, *event.clear) if name not in CONTACT_DETAILS]:
             raise Forbidden(f"The role {account.role} may change contact details, but not {others[0]}.")
-    elif isinstance(event, e.TaskCompleted) and (task := protocol.tasks.get(event.kind)) and not task.spec.phone:
+    elif isinstance(event, e.TaskCompleted) and not account.may_complete(protocol, event.kind):
         raise Forbidden(f"The role {account.role} may complete phone tasks, but not {event.kind}.")

@@ -53,9 +53,8 @@ def to_book(tracker: Tracker, participant_id: str, code: str) -> bool:
 @contextmanager
 def _visit(tracker: Tracker, participant_id: str, code: str) -> Iterator[tuple[VisitRecord, date]]:
     with tracker.reading() as view:
-        participant = view.participant(participant_id)
-        scope = view.evaluate(participant.id, participant.events)
-        if scope is None or (code not in view.protocol.visits and code not in scope.facts.by_visit):
+        scope = view.enrolled(participant_id)
+        if code not in view.protocol.visits and code not in scope.facts.by_visit:
             raise NotFound(Problem("is not one of their visits", field="visit", value=code))
         yield scope["_visits"][code], view.today
 

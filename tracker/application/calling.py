@@ -2,8 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from datetime import datetime, timedelta
-from typing import NamedTuple
+from datetime import timedelta
 
 import msgspec
 
@@ -11,7 +10,7 @@ from tracker.application.queries import Data, site_asked
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change, View
 from tracker.application.worklists import holders, must_be_a_kind
-from tracker.errors import NotFound, Problem, Refused
+from tracker.errors import Refused
 from tracker.projections import call_sheet
 from tracker.projections.lists import call_row, too_soon
 from tracker.projections.status import status
@@ -20,11 +19,6 @@ from tracker.store.codec import microseconds, moment_of
 from tracker.words import count, derived
 
 CLAIM_TIME = timedelta(minutes=30)
-
-
-class Claim(NamedTuple):
-    account: str
-    until: datetime
 
 
 def claim_next(tracker: Tracker, site: str | None = None, kind: str | None = None) -> Data | None:
@@ -78,9 +72,7 @@ def _calls(view: View, site: str | None, kind: str | None) -> Iterator[Data]:
 def sheet(tracker: Tracker, participant_id: str) -> Data:
     """Their status, with all else that a caller needs."""
     with tracker.reading() as view:
-        participant = view.participant(participant_id)
-        if (scope := view.evaluate(participant.id, participant.events)) is None:
-            raise NotFound(Problem("is not enrolled yet", field="participant", value=participant_id))
+        scope = view.enrolled(participant_id)
         protocol, zone, row = view.protocol, scope.facts.timeline.zone_on(view.today), status(scope)
         row |= {
             "do_not_call": call_sheet.do_not_call(scope),
@@ -92,7 +84,7 @@ def sheet(tracker: Tracker, participant_id: str) -> Data:
             "derived": derived(tracker.mask(row), protocol),  # Once in words, a value has no key to be masked by.
             "next_steps": [call_sheet.next_steps(protocol, row["visits"], task) for task in row["tasks"]],
         }
-        holder = holders(view).get(participant.id)
+        holder = holders(view).get(scope["participant"])
     return tracker.mask(dict(msgspec.to_builtins(row))) | {"holder": holder}
 
 
@@ -115,19 +107,13 @@ def release(tracker: Tracker, participant_id: str) -> None:
         Claims(change.connection).end([participant])
 
 
-def claims(tracker: Tracker) -> dict[str, Claim]:
-    with tracker.reading() as view:
-        live = Claims(view.connection).live(microseconds(view.now))
-        return {who: Claim(account, moment_of(until)) for who, (account, until) in live.items() if view.may_see(who)}
-
-
 def _take(change: Change, participant: str) -> None:
     now, until = microseconds(change.now), microseconds(change.now + CLAIM_TIME)
     Claims(change.connection).take(participant, change.stamp.recorded_by, now, until)
 
 
 def _must_not_be_anothers(change: Change, participant: str) -> None:
-    account, until = Claims(change.connection).live(microseconds(change.now)).get(participant, (None, 0))
+    account, until = Claims(change.connection).on(participant, microseconds(change.now))
     if account not in (None, change.stamp.recorded_by):
         zone = change.protocol.zone
         raise Refused(f"{account} holds {participant}, until {moment_of(until).astimezone(zone):%H:%M} at the latest.")

@@ -105,6 +105,6 @@ def _objection(
 
 
 def _renew(claims: Claims, participant: str, account: str, now: datetime) -> None:
-    holder, until = claims.live(microseconds(now)).get(participant, (None, 0))
+    holder, until = claims.on(participant, microseconds(now))
     if holder == account:
         claims.take(participant, account, microseconds(now), max(until, microseconds(now + CLAIM_TIME)))

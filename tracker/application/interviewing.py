@@ -81,7 +81,7 @@ def sitting(tracker: Tracker, participant_id: str) -> Sitting:
             person,
             [visit for visit in person["visits"] if visit["visit"] in listed],
             consented(scope, "contact"),
-            Claims(view.connection).live(microseconds(view.now)).get(participant.id, (None, 0))[0],
+            Claims(view.connection).on(participant.id, microseconds(view.now))[0],
             {form: copies[-1].TOPIC for form, copies in scope.facts.by_form.items()},
             tracker.mask(list(_operations(scope))),
         )

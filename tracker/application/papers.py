@@ -7,8 +7,6 @@ import msgspec
 from tracker.application.masking import HIDDEN, reads_arm
 from tracker.application.queries import Data, Listing, listed
 from tracker.application.tracker import NOW, Clocks, Tracker
-from tracker.application.views import View
-from tracker.errors import NotFound, Problem
 from tracker.projections import papers as sheets
 from tracker.projections.evaluation import Evaluation
 from tracker.projections.status import status
@@ -26,28 +24,21 @@ class Folder(NamedTuple):
 def papers(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> list[Data]:
     """The protocol's papers. An item whose rule failed has `fault`, and the failure as its text."""
     with tracker.reading(clocks) as view:
-        return _papers(tracker, _evaluation(view, participant_id))
+        return _papers(tracker, view.enrolled(participant_id))
 
 
 def contact_log(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Listing:
     """Each attempt and interview that stands, oldest first, in the participant's own time."""
     with tracker.reading(clocks) as view:
-        return listed(tracker, view, sheets.contact_log(_evaluation(view, participant_id)))
+        return listed(tracker, view, sheets.contact_log(view.enrolled(participant_id)))
 
 
 def folder(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Folder:
     with tracker.reading(clocks) as view:
-        scope = _evaluation(view, participant_id)
+        scope = view.enrolled(participant_id)
         heading = tracker.mask(msgspec.to_builtins(status(scope)))
         log = listed(tracker, view, sheets.contact_log(scope))
         return Folder(heading, _papers(tracker, scope), log)
-
-
-def _evaluation(view: View, participant_id: str) -> Evaluation:
-    participant = view.participant(participant_id)
-    if (scope := view.evaluate(participant.id, participant.events)) is None:
-        raise NotFound(Problem(f"was not enrolled by {view.day}", field="participant", value=participant_id))
-    return scope
 
 
 def _papers(tracker: Tracker, scope: Evaluation) -> list[Data]:

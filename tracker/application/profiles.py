@@ -51,8 +51,7 @@ def protocol_now(tracker: Tracker) -> Protocol:
 
 
 def may_complete(account: Account, protocol: Protocol, kind: str) -> bool:
-    by_phone = kind not in protocol.tasks or protocol.tasks[kind].spec.phone
-    return kind in protocol.completable and (account.may("coordinate") or (account.may("call") and by_phone))
+    return kind in protocol.completable and account.may_complete(protocol, kind)
 
 
 def details_at(tracker: Tracker, participant_id: str, version: int) -> Data:

@@ -80,10 +80,11 @@ def _projections(view: View) -> Break | None:
 
     trusted = view.trusts_summaries
     found = spread(lambda batch: _first_break(view, trusted, *batch), map(with_summaries, view.log.bundles()))
-    if broken := next(filter(None, found), None):
-        return broken
-    cause = "has a projection but no events; compare the head with one noted earlier"
-    return Break(cause, None, min(map(str, unmatched))) if unmatched else None
+    broken = next(filter(None, found), None)
+    # The scan stops at a break, so only those that it has passed are known to have no events.
+    if strays := [name for name in map(str, unmatched) if not broken or name < (broken.participant or "")]:
+        return Break("has a projection but no events; compare the head with one noted earlier", None, min(strays))
+    return broken
 
 
 def _first_break(view: View, trusted: bool, batch: Bundles, stored: dict[str, Summary]) -> Break | None:

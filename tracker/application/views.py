@@ -95,6 +95,12 @@ class View:
     def evaluate(self, participant_id: str, events: Sequence[Event]) -> Evaluation | None:
         return evaluate(self.protocol, participant_id, events, self.day)
 
+    def enrolled(self, participant_id: str) -> Evaluation:
+        participant = self.participant(participant_id)
+        if (scope := self.evaluate(participant.id, participant.events)) is None:
+            raise NotFound(Problem(f"was not enrolled by {self.day}", field="participant", value=participant_id))
+        return scope
+
     def histories(self, participants: Collection[str] | None = None) -> Iterator[tuple[str, list[Event]]]:
         """The events of those of these participants, or of all, whom the account may see."""
         return self.log.replay(self._visible(participants))

@@ -53,7 +53,7 @@ def is_to_book(visit: VisitRecord) -> bool:
         return bool(holds_on(scope, visit["appointment"]))
     if not visit.rules or "visit_completed" not in visit.rules.spec.finished_by:
         return False
-    # Where a protocol gives some tasks the days to book, its other calls are about something else.
-    kinds = [kind for kind, task in scope.protocol.tasks.items() if any("book_from" in r.details for r in task.rules)]
+    # Where a protocol says which tasks a booking does, its other calls are about something else.
+    kinds = [kind for kind, task in scope.protocol.tasks.items() if "visit_scheduled" in task.spec.done_by]
     calls = (task for task in scope["_tasks"] if task.phone and task.visit == visit["code"])
     return any(task.kind in kinds or not kinds for task in calls)

@@ -53,9 +53,6 @@ class Plan:
         """`latest` is the study as it is now: what has been marked as an identifier since is one in the past too."""
         self.study, self.day, self.choice, self.latest = study, day, choice, latest or study
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Plan, (self.study, self.day, self.choice, self.latest)
-
     @cached_property
     def protocol(self) -> Protocol:
         return self.study.protocol_on(self.day)

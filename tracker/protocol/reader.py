@@ -1,6 +1,7 @@
 """Reads YAML 1.2 into a `Document`, led by the schema: where text is expected, `no` and `017` stay as written."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
 import msgspec
@@ -52,6 +53,7 @@ class _ShallowScanner(Scanner):
         super().fetch_flow_collection_start(TokenClass, to_push)
 
 
+@lru_cache(maxsize=8)  # Parsing is most of the cost of loading, and `--set` and `amend` read one text again.
 def compose(text: str, file: str | None) -> MappingNode:
     """The file as YAML nodes, which know their place in it."""
     if len(text) > MOST_CHARACTERS:

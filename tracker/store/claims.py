@@ -17,6 +17,10 @@ class Claims:
         rows = self.connection.execute(select(claims).where(claims.c.until > now))
         return {participant: (account, until) for participant, account, until in rows}
 
+    def on(self, participant: str, now: int) -> tuple[str | None, int]:
+        """Who holds them, if anyone, and until when."""
+        return self.live(now).get(participant, (None, 0))
+
     def take(self, participant: str, account: str, now: int, until: int) -> None:
         self.connection.execute(delete(claims).where((claims.c.participant == participant) | (claims.c.until <= now)))
         self.connection.execute(insert(claims), {"participant": participant, "account": account, "until": until})
