@@ -13,7 +13,7 @@ from tracker.application import access_log
 from tracker.application.access import Account
 from tracker.application.tracker import Clocks
 from tracker.errors import Forbidden, Refused
-from tracker.formats import workbook_writing
+from tracker.formats.writing import workbooks as workbook_writing
 from tracker.projections.exports import EXPORTS, Choice, Plan
 
 

@@ -12,8 +12,8 @@ from tracker.aggregates import events as e
 from tracker.application.starting import checked_protocol, find_protocol
 from tracker.errors import Refused
 from tracker.formats.cells import inert
-from tracker.formats.headings import EVENT_FIELDS
 from tracker.formats.id_lists import ids_in
+from tracker.formats.tables.headings import EVENT_FIELDS
 from tracker.formats.text import LARGEST_FILE
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from tracker.errors import Refused
-from tracker.formats.sdtm_protocol import is_trial_visits, sdtm_protocol
+from tracker.formats.sdtm.protocol import is_trial_visits, sdtm_protocol
 from tracker.protocol.loading import load
 
 TV = "STUDYID,VISITNUM,VISIT,VISITDY,ARMCD,ARM\n"

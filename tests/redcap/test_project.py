@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from tests.redcap.projects import export, item, load, project, start, trial, warned
-from tracker.formats import redcap_project
+from tracker.formats.redcap import project as redcap_project
 
 
 def test_events_become_visits_of_their_arm(study):

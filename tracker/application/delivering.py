@@ -9,7 +9,7 @@ from tracker.application.rechecking import Ready, outbox_of, recheck
 from tracker.application.reminding import Compose
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
-from tracker.formats.calendars import Appointment
+from tracker.formats.writing.calendars import Appointment
 from tracker.projections.reminders import night
 from tracker.protocol.calendar import day_of
 from tracker.protocol.schema import Site

@@ -14,7 +14,7 @@ from tracker.application.access import OPERATOR
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.views import View
 from tracker.errors import Problem, Refused, Unavailable, suggestion
-from tracker.formats.writing import TEXT_WRITERS
+from tracker.formats.writing.lines import TEXT_WRITERS
 from tracker.projections.exports import EXPORTS, Choice, Data, Plan, form_columns
 from tracker.protocol.fields import Choices
 from tracker.words import joined
@@ -120,7 +120,7 @@ def _write(request: Request, plan: Plan, rows: Iterable[Data], stream: IO[bytes]
     if request.kind == "ics":
         stream.writelines(_calendar(plan, rows))
     elif request.kind == "xlsx":
-        from tracker.formats.workbook_writing import write_workbook
+        from tracker.formats.writing.workbooks import write_workbook
 
         by_form = {code: form_columns(plan, code) for code in plan.answers} if what == "forms" else {}
         write_workbook(by_form or {what: columns}, ((row["form"] if by_form else what, row) for row in rows), stream)
@@ -129,7 +129,7 @@ def _write(request: Request, plan: Plan, rows: Iterable[Data], stream: IO[bytes]
 
 
 def _calendar(plan: Plan, rows: Iterable[Data]) -> Iterator[bytes]:
-    from tracker.formats.calendars import Appointment, calendar_event, calendar_file
+    from tracker.formats.writing.calendars import Appointment, calendar_event, calendar_file
 
     head, end, tail = calendar_file([]).rpartition(b"END:VCALENDAR")
     yield head

@@ -23,7 +23,7 @@ from tracker.store.codec import Entry, unbundled
 from tracker.store.log import batches
 
 if TYPE_CHECKING:
-    from tracker.formats.redcap_records import Exports
+    from tracker.formats.redcap.records import Exports
 
 Progress = Callable[[str, int, int | None], None]
 """Told what is being done, how many rows of it are done, and of how many if that is known."""

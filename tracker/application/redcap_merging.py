@@ -12,8 +12,8 @@ from tracker.application import redcap_notes as notes
 from tracker.application.redcap_notes import DAY, Values
 from tracker.application.views import View
 from tracker.errors import Problem
-from tracker.formats.redcap_records import Copy, Exports, Record, Slot, arm_of, named_fields
-from tracker.formats.redcap_values import Unfit
+from tracker.formats.redcap.records import Copy, Exports, Record, Slot, arm_of, named_fields
+from tracker.formats.redcap.values import Unfit
 from tracker.projections.evaluation import evaluate
 from tracker.rows import Row
 from tracker.words import count

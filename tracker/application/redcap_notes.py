@@ -12,7 +12,7 @@ from typing import Any
 
 from tracker.aggregates import events as e
 from tracker.aggregates.revisions import corrected
-from tracker.formats.redcap_values import Unfit
+from tracker.formats.redcap.values import Unfit
 from tracker.protocol.fields import LONGEST_TEXT
 
 PREFIX = "redcap-"

@@ -13,9 +13,9 @@ from tracker.aggregates.study import Study
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.errors import Problem, Refused, suggestion
-from tracker.formats.redcap_project import is_xml
-from tracker.formats.redcap_protocol import redcap_protocol
-from tracker.formats.sdtm_protocol import is_trial_visits, sdtm_protocol
+from tracker.formats.redcap.project import is_xml
+from tracker.formats.redcap.protocol import redcap_protocol
+from tracker.formats.sdtm.protocol import is_trial_visits, sdtm_protocol
 from tracker.formats.text import misread, read_text
 from tracker.projections.evaluation import evaluate
 from tracker.projections.status import status

@@ -6,7 +6,7 @@ from pathlib import Path
 from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings
 from tracker.formats.sources import open_source
-from tracker.formats.tables import Table
+from tracker.formats.tables.table import Table
 from tracker.formats.text import Warn
 
 

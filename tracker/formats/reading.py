@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from tracker.errors import Refused
-from tracker.formats.event_tables import EventTable
 from tracker.formats.findings import Findings
-from tracker.formats.headings import is_of_events, unknown_fields, unused_columns
 from tracker.formats.options import NO_OPTIONS, Options
-from tracker.formats.redcap_records import Exports
-from tracker.formats.sdtm_domains import domain_of
-from tracker.formats.sdtm_events import Enrolled, Submission
+from tracker.formats.redcap.records import Exports
+from tracker.formats.sdtm.domains import domain_of
+from tracker.formats.sdtm.events import Enrolled, Submission
 from tracker.formats.sources import open_source
-from tracker.formats.tables import Table
+from tracker.formats.tables.events import EventTable
+from tracker.formats.tables.headings import is_of_events, unknown_fields, unused_columns
+from tracker.formats.tables.table import Table
 from tracker.formats.text import misread
 from tracker.protocol.model import Protocol
 from tracker.rows import Row

@@ -7,13 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from tracker.formats.delimited import delimited_table
 from tracker.formats.findings import Findings
 from tracker.formats.json_rows import json_document, json_lines
 from tracker.formats.options import NO_OPTIONS, Options
-from tracker.formats.tables import Table
+from tracker.formats.tables.delimited import delimited_table
+from tracker.formats.tables.table import Table
+from tracker.formats.tables.transport import is_transport, transport_table
 from tracker.formats.text import ZIP, Text, first_bytes, open_bytes
-from tracker.formats.transport import is_transport, transport_table
 from tracker.rows import Row
 
 Source = Table | Iterator[Row]
@@ -44,7 +44,7 @@ def _source(path: Path, stream: BinaryIO, findings: Findings, options: Options) 
     if is_transport(head):
         yield transport_table(path, findings)
     elif head.startswith(ZIP):
-        from tracker.formats.workbooks import workbook_table
+        from tracker.formats.tables.workbooks import workbook_table
 
         with workbook_table(stream, str(path), findings, options) as table:
             yield table

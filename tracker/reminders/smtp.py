@@ -9,7 +9,7 @@ from email.headerregistry import Address
 from email.message import EmailMessage
 
 from tracker.application.delivering import NotSent, Parcel
-from tracker.formats.calendars import calendar_file
+from tracker.formats.writing.calendars import calendar_file
 from tracker.reminders.network import TIMEOUT_SECONDS, outage
 
 

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from tracker.application import reporting, sheets, staff
 from tracker.application.reporting import Data, Sheet
 from tracker.errors import NotFound, Problem, Refused, suggestion
-from tracker.formats.writing import csv_lines
+from tracker.formats.writing.lines import csv_lines
 from tracker.reports.tally import REPORTS
 from tracker.reports.workload import MOST_WEEKS, WEEKS
 from tracker.web.gates import Reader

@@ -12,7 +12,7 @@ from tracker.application import uploading
 from tracker.application.uploading import Upload
 from tracker.errors import Problem, Refused
 from tracker.formats.options import Options, column_map
-from tracker.formats.writing import cell_text
+from tracker.formats.writing.lines import cell_text
 from tracker.protocol.fields import Choices
 from tracker.web.gates import Coordinator
 from tracker.web.page import Page, parsed

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from tracker.formats.findings import counted
-from tracker.formats.redcap_logic import Untranslatable, answer_of, translate
-from tracker.formats.redcap_project import Event, Item, Project, group_code, read_project
+from tracker.formats.redcap.logic import Untranslatable, answer_of, translate
+from tracker.formats.redcap.project import Event, Item, Project, group_code, read_project
 from tracker.protocol.calendar import parse_day
 from tracker.protocol.fields import parse_number
 

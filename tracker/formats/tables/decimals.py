@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from tracker.errors import Refused
 from tracker.formats.options import Options
-from tracker.formats.tables import Cell, Exact, Table
+from tracker.formats.tables.table import Cell, Exact, Table
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _CLEAN = re.compile(r"-?\d+(\.(\d\d?|\d{4,}))?", re.ASCII)

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 
 from tracker.errors import Problem, Refused, quoted, suggestion
 from tracker.formats.options import Options
-from tracker.formats.tables import Table, column_name
+from tracker.formats.tables.table import Table, column_name
 from tracker.protocol.model import Protocol
 
 EVENT_FIELDS = {

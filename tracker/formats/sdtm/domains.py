@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from tracker.formats.dates import Dates
 from tracker.formats.options import NO_OPTIONS, Options
-from tracker.formats.tables import Table
+from tracker.formats.tables.dates import Dates
+from tracker.formats.tables.table import Table
 from tracker.rows import Row
 
 Domain = Literal["DM", "SV", "DS", "TV", "other"]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from tracker.formats.redcap_project import Item, Project
+from tracker.formats.redcap.project import Item, Project
 from tracker.protocol import syntax
 from tracker.protocol.calendar import parse_day
 from tracker.protocol.faults import RuleError

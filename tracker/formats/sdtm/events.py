@@ -9,8 +9,8 @@ from datetime import date
 from tracker.errors import Problem
 from tracker.formats.findings import Findings, counted
 from tracker.formats.options import Options
-from tracker.formats.sdtm_domains import Domain, observations
-from tracker.formats.tables import Table
+from tracker.formats.sdtm.domains import Domain, observations
+from tracker.formats.tables.table import Table
 from tracker.protocol.calendar import parse_day
 from tracker.rows import Row
 

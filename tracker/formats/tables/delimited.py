@@ -8,7 +8,7 @@ from itertools import count, islice
 
 from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings
-from tracker.formats.tables import TOP_ROWS, Record, Table
+from tracker.formats.tables.table import TOP_ROWS, Record, Table
 from tracker.formats.text import LONGEST_LINE, Text
 
 _DELIMITERS = ",;\t|"

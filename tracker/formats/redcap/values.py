@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any, NamedTuple
 
-from tracker.formats.redcap_project import plain
+from tracker.formats.redcap.project import plain
 from tracker.protocol.calendar import parse_day
 from tracker.protocol.fields import Field
 

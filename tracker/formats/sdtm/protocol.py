@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings, counted
-from tracker.formats.sdtm_domains import domain_of, observations
-from tracker.formats.sdtm_events import DISPOSITIONS
+from tracker.formats.sdtm.domains import domain_of, observations
+from tracker.formats.sdtm.events import DISPOSITIONS
 from tracker.formats.sources import open_source
-from tracker.formats.tables import Table
+from tracker.formats.tables.table import Table
 from tracker.rows import Row
 
 _LAST_DAY = 99_999

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from tracker.errors import Problem, Refused
-from tracker.formats.redcap_project import GROUP, SURVEY_IDENTIFIER, plain
+from tracker.formats.redcap.project import GROUP, SURVEY_IDENTIFIER, plain
 from tracker.protocol.fields import Field
 from tracker.protocol.model import Protocol
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from tracker.errors import Refused, quoted
 from tracker.formats.options import Options
-from tracker.formats.tables import Cell
+from tracker.formats.tables.table import Cell
 from tracker.protocol.calendar import MONTHS
 
 _MONTHS = {name.lower()[:length]: n for n, name in enumerate(MONTHS, 1) for length in (3, 9)} | {"sept": 9}

@@ -5,12 +5,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from tracker.errors import Problem
-from tracker.formats.dates import Dates, iso_time
-from tracker.formats.decimals import Decimals
 from tracker.formats.findings import counted
-from tracker.formats.headings import Strangers, bare, check_needed, mapped
 from tracker.formats.options import Options
-from tracker.formats.tables import Cell, Table, column_name
+from tracker.formats.tables.dates import Dates, iso_time
+from tracker.formats.tables.decimals import Decimals
+from tracker.formats.tables.headings import Strangers, bare, check_needed, mapped
+from tracker.formats.tables.table import Cell, Table, column_name
 from tracker.protocol.fields import Choices, Field
 from tracker.protocol.model import Protocol
 from tracker.rows import Row

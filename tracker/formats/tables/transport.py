@@ -6,7 +6,7 @@ from typing import Any
 
 from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings
-from tracker.formats.tables import Record, Table
+from tracker.formats.tables.table import Record, Table
 from tracker.formats.text import not_utf8
 
 _SIGNATURE = b"HEADER RECORD*******LIB"

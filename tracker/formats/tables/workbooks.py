@@ -16,7 +16,7 @@ from openpyxl import load_workbook
 from tracker.errors import Problem, Refused, quoted
 from tracker.formats.findings import Findings
 from tracker.formats.options import Options
-from tracker.formats.tables import Exact, Faulty, Record, Table
+from tracker.formats.tables.table import Exact, Faulty, Record, Table
 from tracker.formats.text import MEGABYTE
 
 LARGEST_UNPACKED = 500 * MEGABYTE

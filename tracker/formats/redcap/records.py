@@ -7,15 +7,15 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from tracker.errors import Problem, Refused, suggestion
-from tracker.formats.dates import Dates
-from tracker.formats.decimals import Decimals
 from tracker.formats.findings import Findings, counted
 from tracker.formats.options import Options
-from tracker.formats.redcap_columns import EVENT, INSTANCE, INSTRUMENT, Layout, bare, layout_of, raw_name
-from tracker.formats.redcap_project import GROUP, group_code
-from tracker.formats.redcap_protocol import FIELDS_TABLE
-from tracker.formats.redcap_values import Reader, day_in, is_ticked
-from tracker.formats.tables import Cell, Table
+from tracker.formats.redcap.columns import EVENT, INSTANCE, INSTRUMENT, Layout, bare, layout_of, raw_name
+from tracker.formats.redcap.project import GROUP, group_code
+from tracker.formats.redcap.protocol import FIELDS_TABLE
+from tracker.formats.redcap.values import Reader, day_in, is_ticked
+from tracker.formats.tables.dates import Dates
+from tracker.formats.tables.decimals import Decimals
+from tracker.formats.tables.table import Cell, Table
 from tracker.protocol.fields import parse_code
 from tracker.protocol.model import Protocol
 

@@ -12,7 +12,7 @@ from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.worksheet import Worksheet
 
 from tracker.errors import Problem, Refused
-from tracker.formats.writing import cell_text
+from tracker.formats.writing.lines import cell_text
 
 MOST_ROWS = 2**20
 MOST_COLUMNS = 2**14

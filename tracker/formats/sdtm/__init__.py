@@ -1,0 +1,1 @@
+"""SDTM: a protocol from TV, and rows from DM, SV and DS."""

@@ -1,0 +1,1 @@
+"""Tables from CSV, XLSX and SAS transport, and the headings, dates and numbers that people write in them."""
