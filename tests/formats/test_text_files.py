@@ -1,10 +1,16 @@
 import codecs
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from tracker.errors import Refused
-from tracker.formats.text import read_lines, read_text
+from tracker.formats.text import Text, open_bytes, read_text
+
+
+def read_lines(path, warn=pytest.fail):
+    with open_bytes(path) as stream, closing(Text(stream, str(path), warn)) as text:
+        yield from text.lines()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])

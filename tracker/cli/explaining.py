@@ -87,8 +87,8 @@ def _eligibility(status: Data) -> Iterator[str]:
 
 def _holds(status: Data) -> Iterator[str]:
     for hold in status["holds"]:
-        end = f"lifted on {when(hold['until'])}" if hold["until"] else "with no end"
-        yield from paragraph(f"{words.plain(hold['code'])}: from {when(hold['from'])}, {end}", "  ")
+        days = f"from {when(hold['from'])}, lifted on {when(hold['until'])}"
+        yield from paragraph(f"{words.plain(hold['code'])}: {days}", "  ")
         yield from _grounds(hold)
 
 

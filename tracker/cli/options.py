@@ -1,7 +1,7 @@
 """The options that commands share, so that each means the same everywhere."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import wraps
@@ -113,15 +113,16 @@ def clocks(command: Command) -> Command:
     return on_day(_known_at(with_clocks))
 
 
-def _format(text: str) -> str:
-    if text.lower() not in FORMATS:
-        raise ValueError(f"is not a format{suggestion(text, FORMATS)}")
-    return text.lower()
+def formats_among(known: Sequence[str], help: str) -> Callable[[Command], Command]:
+    def parse(text: str) -> str:
+        if text.lower() not in known:
+            raise ValueError(f"is not a format{suggestion(text, known)}")
+        return text.lower()
+
+    return click.option("--format", metavar="|".join(known), default="table", callback=parsed(parse), help=help)
 
 
-formats = click.option(
-    "--format", metavar="table|json|csv", default="table", callback=parsed(_format), help="Default: table."
-)
+formats = formats_among(FORMATS, "Default: table.")
 site = click.option("--site", metavar="SITE", help="Only this site's participants.")
 head = click.option("--head", metavar="HASH", help="A head noted earlier, through which the chain must pass.")
 window_days = click.option(

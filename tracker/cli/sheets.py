@@ -1,19 +1,14 @@
-"""A report's sheet as text, and as one HTML file that needs no other."""
+"""A report's sheet as text."""
 
 from collections.abc import Iterator
-from datetime import datetime
-from importlib.resources import files
 from textwrap import fill
 from typing import Any
 
 from tracker import words
 from tracker.application.reporting import Sheet
 from tracker.cli import layout
-from tracker.cli.output import Styled, printable
+from tracker.cli.output import Styled
 from tracker.reports.model import Table
-from tracker.resources import TEMPLATES
-
-_STYLES = ("base.css", "dashboard.css", "reports.css")
 
 
 def text(sheet: Sheet) -> Iterator[str]:
@@ -41,28 +36,3 @@ def _table(table: Table) -> list[str]:
 
 def _cell(value: Any) -> str:
     return "n/a" if value is None else value if isinstance(value, str) else f"{value:,}"
-
-
-def html(sheet: Sheet, known_at: datetime | None) -> str:
-    from jinja2 import Environment, FileSystemLoader, StrictUndefined
-    from markupsafe import Markup
-
-    from tracker.reports.svg import svg
-
-    pages = Environment(
-        loader=FileSystemLoader(TEMPLATES / "pages"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: "" if value is None else value,
-    )
-    styles = "\n".join((files("tracker") / "web" / "static" / name).read_text("utf-8") for name in _STYLES)
-    page = pages.get_template("report_file.html").render(
-        sheet=sheet,
-        known_at=known_at and known_at.isoformat(),
-        words=words,
-        styles=Markup(styles),
-        drawn=lambda plot, name: Markup(svg(plot, name)),
-    )
-    return printable(page) + "\n"

@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 from tracker.errors import Problem, Refused
 
+LOWEST_FIRST_YEAR, HIGHEST_FIRST_YEAR = 1850, 2200
+
 
 class Options(NamedTuple):
     type: str | None = None

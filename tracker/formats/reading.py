@@ -65,18 +65,16 @@ class Intake:
 
     def _read(self, path: Path, submission: Submission) -> Iterator[Row]:
         with open_source(path, self._findings, self._options) as source:
-            if isinstance(source, Table):
-                self._headings += source.headings
-            if isinstance(source, Table) and self.redcap and self.redcap.takes(source):
-                self.redcap.add(source)
-            elif (
-                isinstance(source, Table) and (domain := domain_of(source)) and not is_of_events(source, self._options)
-            ):
-                submission.add(domain, source, self._options)
-            elif isinstance(source, Table):
-                yield from self._events(iter(EventTable(source, self._protocol, self._options)), path)
-            else:
+            if not isinstance(source, Table):
                 yield from self._events(_typed(source, self._options.type), path)
+                return
+            self._headings += source.headings
+            if self.redcap and self.redcap.takes(source):
+                self.redcap.add(source)
+            elif (domain := domain_of(source)) and not is_of_events(source, self._options):
+                submission.add(domain, source, self._options)
+            else:
+                yield from self._events(iter(EventTable(source, self._protocol, self._options)), path)
 
     def _events(self, rows: Iterator[Row], path: Path) -> Iterator[Row]:
         problems = len(self.problems)

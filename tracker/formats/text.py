@@ -57,12 +57,6 @@ def read_text(path: Path, warn: Warn = warnings.warn) -> str:
         return text.read()
 
 
-def read_lines(path: Path, warn: Warn = warnings.warn) -> Iterator[str]:
-    """The file a line at a time; see `Text.lines`."""
-    with open_bytes(path) as stream, closing(Text(stream, str(path), warn)) as text:
-        yield from text.lines()
-
-
 @contextmanager
 def open_bytes(path: Path, largest: int = LARGEST_FILE) -> Iterator[BinaryIO]:
     """A stream that can be rewound. A pipe is held in memory, so that no copy of it is left on disk."""

@@ -70,8 +70,7 @@ def figures(compared: str, groups: Sequence[Group], by: str = "time") -> list[Fi
 
 def _page(groups: Groups, terms: Terms) -> list[Figure]:
     found = [figure for comparison in groups.comparisons() for figure in response.figures(*comparison)]
-    each = [groups.sites[-1], *groups.sites[:-1], *groups.arms[:-1]]
-    return found + [figure for group in each for by in _BANDS for figure in figures("", [group], by)]
+    return found + [figure for group in groups.total_first() for by in _BANDS for figure in figures("", [group], by)]
 
 
 _DEFINITION = "Each attempt counts once, at the participant's local time. Spoken to means reached, callback or refused."

@@ -56,6 +56,10 @@ class Groups(NamedTuple):
     sites: Sequence[Group]
     arms: Sequence[Group]
 
+    def total_first(self) -> list[Group]:
+        """The whole study, then each site, then each arm."""
+        return [self.sites[-1], *self.sites[:-1], *self.arms[:-1]]
+
     def comparisons(self) -> Iterator[tuple[str, Sequence[Group]]]:
         yield "Site", self.sites
         if self.arms:

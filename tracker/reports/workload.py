@@ -92,8 +92,7 @@ def _page(groups: Groups, terms: Terms) -> list[Figure]:
         return []
     columns = {"week": "Week", "work": "Work", "kind": "Kind", "due": "Due"}
     by_kind = Figure(None, Table("Due, by kind", columns, kinds, ("work", "kind")))
-    each = [groups.sites[-1], *groups.sites[:-1], *groups.arms[:-1]]
-    total, *others = (_weekly(group.label, group.counts, terms) for group in each)
+    total, *others = (_weekly(group.label, group.counts, terms) for group in groups.total_first())
     return [total, by_kind, *others]
 
 

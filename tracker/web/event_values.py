@@ -1,5 +1,6 @@
 """Carries an event's values to its form, and back."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -126,11 +127,8 @@ def seen(page: Page, latest: int) -> int:
 
 def remarks(result: Recorded, participant: str) -> tuple[list[str], list[str]]:
     """The warnings and the prompts, without the row and the ID that a file would need."""
-
-    def short(text: str) -> str:
-        return text.removeprefix(f"row 1, participant {participant}").lstrip(",: ")
-
-    return list(map(short, result.warnings)), list(map(short, result.prompts))
+    place = re.compile(rf"^row \d+, participant {re.escape(participant)}[,:] ")
+    return [place.sub("", text) for text in result.warnings], [place.sub("", text) for text in result.prompts]
 
 
 def form_context(page: Page, inputs: Sequence[Input], values: Values) -> dict[str, Any]:

@@ -75,6 +75,11 @@ class Page:
         value = self.form.get(name, self.request.query_params.get(name))
         return value.strip() if isinstance(value, str) else ""
 
+    def as_typed(self, name: str) -> str:
+        """A password keeps its spaces, and is never taken from a URL."""
+        value = self.form.get(name)
+        return value if isinstance(value, str) else ""
+
     def render(self, template: str, refused: Refused | None = None, **context: Any) -> Response:
         """With `refused`, the page has the error summary, and the status that goes with it."""
         if isinstance(refused, NotFound | Forbidden):

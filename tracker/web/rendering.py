@@ -8,12 +8,9 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Response
 from fastapi.responses import HTMLResponse
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment
 
-from tracker import words
-from tracker.resources import TEMPLATES
-
-_WORDS = ("count", "lateness", "long_day", "phone", "plain", "value", "when")
+from tracker.web.layouts import environment
 
 
 def url(*parts: str, **query: Any) -> str:
@@ -24,16 +21,8 @@ def url(*parts: str, **query: Any) -> str:
 
 @cache
 def _pages() -> Environment:
-    pages = Environment(
-        loader=FileSystemLoader(TEMPLATES / "pages"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        finalize=lambda value: "" if value is None else value,
-    )
-    pages.filters |= {name: getattr(words, name) for name in _WORDS}
-    pages.globals |= {"url": url, "words": words, "random_key": lambda: secrets.token_hex(8)}
+    pages = environment()
+    pages.globals |= {"url": url, "random_key": lambda: secrets.token_hex(8)}
     return pages
 
 

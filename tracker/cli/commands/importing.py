@@ -10,7 +10,7 @@ from tracker.application.recording import Recorded, import_files
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.errors import Problem, Refused
-from tracker.formats.options import Options, column_map
+from tracker.formats.options import HIGHEST_FIRST_YEAR, LOWEST_FIRST_YEAR, Options, column_map
 from tracker.words import count, joined
 
 _SEE_ALL = "Only new rows are warned of: to list them all, use --format json with --dry-run before importing."
@@ -26,7 +26,7 @@ _SEE_ALL = "Only new rows are warned of: to list them all, use --format json wit
 @click.option(
     "--first-year",
     metavar="YYYY",
-    type=click.IntRange(1850, 2200),
+    type=click.IntRange(LOWEST_FIRST_YEAR, HIGHEST_FIRST_YEAR),
     help="Years of two digits lie in the hundred years from this one.",
 )
 @click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, where 1,234 leaves it open.")

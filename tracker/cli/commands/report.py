@@ -15,7 +15,6 @@ from tracker.errors import suggestion
 from tracker.reports.tally import REPORTS
 from tracker.reports.workload import MOST_WEEKS, WEEKS
 
-_FORMATS = (*options.FORMATS, "html")
 _EPILOG = """\b
 Reports:
   flow              The CONSORT numbers, with reasons for leaving.
@@ -29,12 +28,6 @@ Reports:
   PAPER ID          A paper that the protocol defines, by its code."""
 
 
-def _format(text: str) -> str:
-    if text.lower() not in _FORMATS:
-        raise ValueError(f"is not a format{suggestion(text, _FORMATS)}")
-    return text.lower()
-
-
 @click.command(epilog=_EPILOG)
 @click.argument("what")
 @click.argument("arguments", nargs=-1, metavar="[ID]")
@@ -42,13 +35,7 @@ def _format(text: str) -> str:
 @click.option("--weeks", type=click.IntRange(1, MOST_WEEKS), metavar="N", help=f"For workload. Default: {WEEKS}.")
 @click.option("--table", metavar="NAME", help="As JSON or CSV, only this one of the report's tables.")
 @options.clocks
-@click.option(
-    "--format",
-    metavar="|".join(_FORMATS),
-    default="table",
-    callback=options.parsed(_format),
-    help="html is a page to print, with its plots. Default: table.",
-)
+@options.formats_among((*options.FORMATS, "html"), "html is a page to print, with its plots. Default: table.")
 @options.study
 def report(
     tracker: Tracker,
@@ -107,7 +94,9 @@ def _print(result: Data | Sheet, format: str, clocks: Clocks) -> None:
     if isinstance(result, Data):
         output.result(format, result.rows, list, result.columns)
     elif format == "html":
-        output.document(shown.html(result, clocks.known_at))
+        from tracker.web.layouts import report_file
+
+        output.document(output.printable(report_file(result, clocks.known_at)) + "\n")
     else:
         output.result(format, None, lambda: shown.text(result))
     if failed := result.failed:

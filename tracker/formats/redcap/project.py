@@ -7,12 +7,12 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from tracker.errors import Problem, Refused
+from tracker.formats.protocol_writing import LAST_DAY
 from tracker.formats.text import Warn, read_text
 
 LARGEST_PROJECT = 50_000_000
 GROUP, SURVEY_IDENTIFIER = "redcap_data_access_group", "redcap_survey_identifier"
 
-_LAST_DAY = 99_999
 _XML = re.compile(rb"\s*<(\?xml|!|\w)")
 _BREAK = re.compile(r"</?(br|p|div|li|tr|td|h\d)\b[^<>]*>", re.IGNORECASE)
 _TAG = re.compile(r"</?[A-Za-z][\w:-]*(\s[^<>]*)?/?>")
@@ -199,7 +199,7 @@ def _add_events(project: Project, metadata: Element, file: str) -> None:
 
 def _days(element: Element, key: str, file: str) -> int:
     text = element.get(key, "").strip() or "0"
-    if not re.fullmatch(r"[-+]?\d{1,9}(\.\d*)?", text, re.ASCII) or abs(float(text)) > _LAST_DAY:
-        cause = f"is not a number of days up to {_LAST_DAY:,}, in {element.get('OID')}"
+    if not re.fullmatch(r"[-+]?\d{1,9}(\.\d*)?", text, re.ASCII) or abs(float(text)) > LAST_DAY:
+        cause = f"is not a number of days up to {LAST_DAY:,}, in {element.get('OID')}"
         raise Refused(Problem(cause, file, field=key, value=text))
     return int(float(text))

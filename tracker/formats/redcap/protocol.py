@@ -1,6 +1,5 @@
 """A protocol from a REDCap project."""
 
-import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -8,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tracker.formats.findings import counted
+from tracker.formats.protocol_writing import SCHEDULE_VISIT, as_yaml, shifted
 from tracker.formats.redcap.logic import Untranslatable, answer_of, translate
 from tracker.formats.redcap.project import Event, Item, Project, group_code, read_project
 from tracker.protocol.calendar import parse_day
@@ -28,15 +28,6 @@ _SOMEONE_ELSE = re.compile(
     r"emergency|\bkin\b|spouse|partner|parent|mother|father|guardian|care ?giver|proxy|relative|friend|physician"
     r"|doctor|provider|pharmacy|staff|witness|interviewer|investigator|alternat"
 )
-_SCHEDULE_VISIT = {
-    "label": "Book a visit",
-    "phone": True,
-    "for_each": "visit in listed_visits",
-    "when": "not visit.appointment",
-    "opens": "visit.opens - 14 days",
-    "due": "visit.target",
-    "reason": "Book {visit.label}",
-}
 
 
 def redcap_protocol(path: Path) -> tuple[str, list[str]]:
@@ -55,7 +46,7 @@ def redcap_protocol(path: Path) -> tuple[str, list[str]]:
         "arms": {code: {"label": label} for code, label in project.arms.items()},
         "tables": {FIELDS_TABLE: {"columns": ["holds", "field", "heading"], "rows": rows}},
         "visits": {name: _visit(project, event) for name, event in project.events.items()},
-        "tasks": {"schedule_visit": _SCHEDULE_VISIT} if project.events else {},
+        "tasks": {"schedule_visit": SCHEDULE_VISIT} if project.events else {},
         "forms": {code: _form(project, code, warnings) for code in project.forms},
     }
     return _yaml(_filled(document)), [*encoding, *(f"{path}: {warning}" for warning in warnings)]
@@ -109,17 +100,13 @@ def _sites(project: Project) -> dict[str, dict[str, str]]:
     return sites
 
 
-def _shifted(start: str, days: int) -> str:
-    return f"{start} {'+' if days > 0 else '-'} {abs(days)} day{'' if abs(days) == 1 else 's'}" if days else start
-
-
 def _visit(project: Project, event: Event) -> dict[str, Any]:
     visit = {
         "label": event.label,
         "applies": len(project.arms) > 1 and f'arm == "{event.arm}"',
-        "target": _shifted("enrolment", event.day),
-        "opens": _shifted("target", -event.before),
-        "closes": _shifted("target", event.after),
+        "target": shifted("enrolment", event.day),
+        "opens": shifted("target", -event.before),
+        "closes": shifted("target", event.after),
         "forms": event.forms,
     }
     return _filled(visit)
@@ -178,15 +165,10 @@ def _range_check(project: Project, item: Item) -> dict[str, str] | None:
 
 
 def _yaml(document: dict[str, Any]) -> str:
-    from ruamel.yaml import YAML
     from ruamel.yaml.comments import CommentedSeq
 
     rows = document["tables"][FIELDS_TABLE]["rows"]
     rows[:] = map(CommentedSeq, rows)
     for row in rows:
         row.fa.set_flow_style()
-    yaml, text = YAML(), io.StringIO()
-    yaml.width = 10_000
-    yaml.indent(mapping=2, sequence=4, offset=2)
-    yaml.dump(document, text)
-    return text.getvalue()
+    return as_yaml(document)

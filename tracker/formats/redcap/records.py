@@ -90,10 +90,10 @@ class Exports:
         self._check_columns(table, layout, first)
         rows = list(table.records())
         _standardise(table, layout, rows, self.options, [self.enrolled_on, *self.visit_dates])
-        sheet = _Sheet(self, layout, table.file, [cells for _, cells in rows])
+        export = _Export(self, layout, table.file, [cells for _, cells in rows])
         for number, cells in rows:
             try:
-                sheet.add(number, cells, first)
+                export.add(number, cells, first)
             except Refused as refusal:
                 self.findings.problems += (p._replace(file=table.file, row=number) for p in refusal.problems)
         if not rows:
@@ -179,7 +179,7 @@ def _standardise(
         table.findings.warnings.append(str(Problem(cause, table.file, field=name, value=cell)))
 
 
-class _Sheet:
+class _Export:
     """One file of an import."""
 
     def __init__(self, exports: Exports, layout: Layout, file: str, rows: list[list[str]]) -> None:

@@ -1,6 +1,5 @@
 """A protocol from SDTM's TV, the table of a trial's planned visits."""
 
-import io
 import math
 from collections import defaultdict
 from pathlib import Path
@@ -8,13 +7,13 @@ from typing import Any, NamedTuple
 
 from tracker.errors import Problem, Refused
 from tracker.formats.findings import Findings, counted
+from tracker.formats.protocol_writing import LAST_DAY, SCHEDULE_VISIT, as_yaml, shifted, span
 from tracker.formats.sdtm.domains import domain_of, observations
 from tracker.formats.sdtm.events import DISPOSITIONS
 from tracker.formats.sources import open_source
 from tracker.formats.tables.table import Table
 from tracker.rows import Row
 
-_LAST_DAY = 99_999
 _WITHDRAWALS = (
     "ADVERSE EVENT",
     "DISEASE RELAPSE",
@@ -35,15 +34,6 @@ _WITHDRAWALS = (
     "WITHDRAWAL BY SUBJECT",
     "OTHER",
 )
-_SCHEDULE_VISIT = {
-    "label": "Book a visit",
-    "phone": True,
-    "for_each": "visit in listed_visits",
-    "when": "not visit.appointment",
-    "opens": "visit.opens - 14 days",
-    "due": "visit.target",
-    "reason": "Book {visit.label}",
-}
 
 
 class _Plan(NamedTuple):
@@ -69,14 +59,14 @@ def is_trial_visits(path: Path) -> bool:
 
 def sdtm_protocol(path: Path, window_days: int) -> tuple[str, list[str]]:
     """The protocol as YAML, and warnings about what was left out of it."""
-    if not 0 <= window_days <= _LAST_DAY:
-        raise Refused(f"a window of {window_days} days is not between 0 and {_LAST_DAY:,}")
+    if not 0 <= window_days <= LAST_DAY:
+        raise Refused(f"a window of {window_days} days is not between 0 and {LAST_DAY:,}")
     findings = Findings()
     rows = _read(path, findings)
     visits = _visits(_plans(rows, findings), str(path), findings)
     if findings.problems or not visits:
         raise Refused(*findings.problems or [Problem("has no visit with a planned day in VISITDY", str(path))])
-    return _yaml(_document(rows[0].fields.get("studyid", path.stem), window_days, visits)), findings.warnings
+    return as_yaml(_document(rows[0].fields.get("studyid", path.stem), window_days, visits)), findings.warnings
 
 
 def _read(path: Path, findings: Findings) -> list[Row]:
@@ -105,7 +95,7 @@ def _plan(row: Row) -> _Plan:
     cells, day = row.fields, _number(row.fields["visitdy"])
     if "visit" not in cells:
         raise Refused(Problem("is blank", row.file, row.number, field="VISIT"))
-    if not day.is_integer() or not 0 < abs(day) <= _LAST_DAY:
+    if not day.is_integer() or not 0 < abs(day) <= LAST_DAY:
         cause = "is not a study day, which is a whole number; day 1 follows day -1"
         raise Refused(Problem(cause, row.file, row.number, field="VISITDY", value=cells["visitdy"]))
     if "armcd" in cells and "arm" not in cells:
@@ -140,12 +130,7 @@ def _visit(days: dict[str | None, int]) -> dict[str, str]:
 
 def _target(study_day: int) -> str:
     """The reference date is day 1, and there is no day 0."""
-    offset = study_day - 1 if study_day > 0 else study_day
-    return f"reference_date {'+' if offset > 0 else '-'} {_days(abs(offset))}" if offset else "reference_date"
-
-
-def _days(count: int) -> str:
-    return f"{count} day{'' if count == 1 else 's'}"
+    return shifted("reference_date", study_day - 1 if study_day > 0 else study_day)
 
 
 def _document(study: str, window_days: int, visits: dict[str, dict[str, str]]) -> dict[str, Any]:
@@ -154,18 +139,8 @@ def _document(study: str, window_days: int, visits: dict[str, dict[str, str]]) -
         "arms": "any",
         "unplanned_visits": True,
         "disposition_reasons": [*DISPOSITIONS, *_WITHDRAWALS],
-        "parameters": {"window": _days(window_days)},
+        "parameters": {"window": span(window_days)},
         "attributes": {"reference_date": {"type": "date", "label": "Study day 1 (RFSTDTC)"}},
         "visits": visits,
-        "tasks": {"schedule_visit": _SCHEDULE_VISIT},
+        "tasks": {"schedule_visit": SCHEDULE_VISIT},
     }
-
-
-def _yaml(document: dict[str, Any]) -> str:
-    from ruamel.yaml import YAML
-
-    yaml, text = YAML(), io.StringIO()
-    yaml.width = 10_000
-    yaml.indent(mapping=2, sequence=4, offset=2)
-    yaml.dump(document, text)
-    return text.getvalue()

@@ -73,8 +73,7 @@ class Dates:
             return text
 
     def day(self, text: str) -> str:
-        """As `iso`, without the midnight that spreadsheets and data frames add to a day."""
-        return self.iso(text).removesuffix("T00:00:00").removesuffix("T00:00")
+        return without_midnight(self.iso(text))
 
     def _survey(self) -> None:
         seen: dict[str, Cell] = {}
@@ -104,6 +103,11 @@ class Dates:
             yield seen["open"], cause
         if "short" in seen and not self._options.first_year:
             yield seen["short"], "has a year of two digits; give --first-year, such as 1930 for 1930 to 2029"
+
+
+def without_midnight(moment: str) -> str:
+    """Spreadsheets and data frames add one to a day."""
+    return moment.removesuffix("T00:00:00").removesuffix("T00:00")
 
 
 def iso_time(text: str) -> str | None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tracker.errors import Problem
 from tracker.formats.findings import counted
 from tracker.formats.options import Options
-from tracker.formats.tables.dates import Dates, iso_time
+from tracker.formats.tables.dates import Dates, iso_time, without_midnight
 from tracker.formats.tables.decimals import Decimals
 from tracker.formats.tables.headings import Strangers, bare, check_needed, mapped
 from tracker.formats.tables.table import Cell, Table, column_name
@@ -101,7 +101,7 @@ class EventTable:
     def _join_time(self, fields: dict[str, str], number: int) -> bool:
         if (text := fields.pop("time", None)) is None or not ("date" in fields or "at" in fields):
             return True
-        day = fields.get("at") or fields["date"].removesuffix("T00:00:00").removesuffix("T00:00")
+        day = fields.get("at") or without_midnight(fields["date"])
         if not (time := iso_time(text)):
             cause = "is not a time of day; write it as 14:30 or 2:30 pm"
         elif day[10:11] == "T":

@@ -9,7 +9,6 @@ from tracker.application.access import Account
 from tracker.errors import NotFound, Problem, Refused
 from tracker.web.gates import Admin
 from tracker.web.page import Page
-from tracker.web.pages.login import as_typed
 from tracker.web.rendering import url
 from tracker.words import count
 
@@ -25,7 +24,7 @@ def listing(page: Admin) -> Response:
 def add(page: Admin) -> Response:
     given = Account(page.text("name"), **_limits(page))
     try:
-        added = accounts.add_account(page.tracker, given, as_typed(page, "password") or None)
+        added = accounts.add_account(page.tracker, given, page.as_typed("password") or None)
     except Refused as refused:
         return _all(page, refused)
     return page.redirect("/accounts", f"Added {added.name}.", accounts.cautions(page.tracker, added.masked))
@@ -39,7 +38,7 @@ def one(page: Admin) -> Response:
 @router.post("/account")
 def change(page: Admin) -> Response:
     changes = _limits(page) | {"disabled": "disabled" in page.form.getlist("state")}
-    if password := as_typed(page, "password"):
+    if password := page.as_typed("password"):
         changes["password"] = password
     try:
         accounts.change_account(page.tracker, name := page.text("name"), **changes)

@@ -11,9 +11,10 @@ from tracker.application import access_log, booking, interviewing
 from tracker.application.interviewing import Sitting
 from tracker.errors import Problem, Refused
 from tracker.protocol.calendar import parse_day
+from tracker.web.event_values import remarks
 from tracker.web.gates import Caller
 from tracker.web.page import Page, parsed
-from tracker.web.pages.interview import onward, told
+from tracker.web.pages.interview import onward
 
 router = APIRouter()
 _TIME = re.compile(r"([01][0-9]|2[0-3]):[0-5][0-9]")
@@ -32,8 +33,7 @@ def send(id: str, page: Caller) -> Response:
         result = page.record(sitting.id, [row | {"visit": page.text("visit")}])
     except Refused as refused:
         return _render(page, sitting, refused)
-    warnings, prompts = told(result.warnings, sitting.id), told(result.prompts, sitting.id)
-    return page.redirect(onward(page, sitting), done if result.recorded else None, warnings, prompts)
+    return page.redirect(onward(page, sitting), done if result.recorded else None, *remarks(result, sitting.id))
 
 
 def _cancellation(page: Page) -> tuple[dict[str, Any], str]:

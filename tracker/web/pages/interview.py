@@ -2,7 +2,6 @@
 
 import re
 import secrets
-from collections.abc import Iterable
 from typing import Any
 
 from fastapi import APIRouter, Response
@@ -13,11 +12,11 @@ from tracker.application.interviewing import Sitting
 from tracker.application.previewing import preview
 from tracker.errors import Forbidden, NotFound, Refused
 from tracker.protocol import parts
-from tracker.web import sheet
+from tracker.web.event_values import remarks
 from tracker.web.gates import Caller
+from tracker.web.interview_inputs import ANSWER, DETAILS, OPERATIONS, Filled, operations, outline
 from tracker.web.page import Page
 from tracker.web.rendering import as_json, rendered, url
-from tracker.web.sheet import ANSWER, Sheet
 
 router = APIRouter()
 _BUTTONS = ("csrf", "do", "add", "drop", "clear")
@@ -68,12 +67,6 @@ def send(id: str, page: Caller) -> Response:
     return _render(page, sitting, form, _STATES[outcome])
 
 
-def told(messages: Iterable[str], participant: str) -> list[str]:
-    """Without the row and the participant, which a page about one person has no need of."""
-    place = re.compile(rf"^row \d+, participant {re.escape(participant)}[,:] ")
-    return [place.sub("", message) for message in messages]
-
-
 def onward(page: Page, sitting: Sitting) -> str:
     return url("call" if sitting.holder == page.account.name else "participants", sitting.id)
 
@@ -87,13 +80,13 @@ def _after_buttons(page: Page) -> list[tuple[str, str]]:
         if isinstance(value, str) and value and name not in (*_BUTTONS, page.text("clear"))
         if not name.startswith(dropped)
     ]
-    if page.text("add") in sheet.OPERATIONS:
-        inputs.append((f"op.{max(sheet.operations(page.form), default=0) + 1}.kind", page.text("add")))
+    if page.text("add") in OPERATIONS:
+        inputs.append((f"op.{max(operations(page.form), default=0) + 1}.kind", page.text("add")))
     return inputs
 
 
 def _save(page: Page, sitting: Sitting, form: parts.Form, state: str) -> Response:
-    filled = Sheet(page.form, sitting, form)
+    filled = Filled(page.form, sitting, form)
     try:
         result = page.record(sitting.id, filled.rows)
     except (Forbidden, NotFound):
@@ -109,11 +102,11 @@ def _save(page: Page, sitting: Sitting, form: parts.Form, state: str) -> Respons
     else:
         to = onward(page, sitting)
     done = f"{form.label} is saved." if result.recorded else None
-    return page.redirect(to, done, told(result.warnings, sitting.id), told(result.prompts, sitting.id))
+    return page.redirect(to, done, *remarks(result, sitting.id))
 
 
 def _live(page: Page, sitting: Sitting, form: parts.Form) -> dict[str, Any]:
-    filled = Sheet(page.form, sitting, form)
+    filled = Filled(page.form, sitting, form)
     found = preview(page.tracker, sitting.id, filled.rows)
     needs = filled.placed(found.problems)
     needed = {problem.field for problem in needs if not page.form.get(problem.field or "")}
@@ -143,9 +136,9 @@ def _render(
         sitting=sitting,
         draft_state=state,
         restored=restored,
-        outline=sheet.outline(form.fields),
-        operations=sheet.operations(page.form),
-        kinds=sheet.OPERATIONS,
-        details=sheet.DETAILS,
+        outline=outline(form.fields),
+        operations=operations(page.form),
+        kinds=OPERATIONS,
+        details=DETAILS,
         **_live(page, sitting, form),
     )

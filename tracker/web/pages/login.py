@@ -22,7 +22,7 @@ def form(page: Visitor) -> Response:
 @router.post("/login")
 def log_in(page: Visitor) -> Response:
     try:
-        secret = sessions.log_in(page.tracker, page.text("name"), as_typed(page, "password"), _address(page))
+        secret = sessions.log_in(page.tracker, page.text("name"), page.as_typed("password"), _address(page))
     except Refused as refused:
         return page.render("login.html", refused)
     back = page.text("next")
@@ -45,20 +45,14 @@ def password_form(page: Reader) -> Response:
 
 @router.post("/password")
 def change_password(page: Reader) -> Response:
-    old, new = as_typed(page, "current_password"), as_typed(page, "password")
+    old, new = page.as_typed("current_password"), page.as_typed("password")
     try:
-        if new != as_typed(page, "password_again"):
+        if new != page.as_typed("password_again"):
             raise Refused(Problem("is not the same as the new password", field="password_again"))
         sessions.change_password(page.tracker, page.secret, old, new, _address(page))
     except Refused as refused:
         return page.render("password.html", refused, shortest=SHORTEST_PASSWORD)
     return page.redirect("/password", "Your password is changed, and you are logged out everywhere else.")
-
-
-def as_typed(page: Page, name: str) -> str:
-    """A password keeps its spaces, and is never taken from a URL."""
-    value = page.form.get(name)
-    return value if isinstance(value, str) else ""
 
 
 def _address(page: Page) -> str:

@@ -12,7 +12,6 @@ from tracker.reports.tally import REPORTS
 from tracker.reports.workload import MOST_WEEKS, WEEKS
 from tracker.web.gates import Reader
 from tracker.web.page import Page, parsed
-from tracker.web.pages.dashboard import drawn
 
 router = APIRouter()
 
@@ -68,4 +67,4 @@ def reports(page: Reader) -> Response:
         sheet = _sheet(page, chosen)
     except Refused as refused:
         return page.render("reports.html", refused, sheet=None, weeks=WEEKS, **context)
-    return page.render("reports.html", sheet=sheet, drawn=drawn, weeks=WEEKS, **context)
+    return page.render("reports.html", sheet=sheet, weeks=WEEKS, **context)

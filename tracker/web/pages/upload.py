@@ -11,7 +11,7 @@ from tracker.aggregates.parsing import TYPES
 from tracker.application import uploading
 from tracker.application.uploading import Upload
 from tracker.errors import Problem, Refused
-from tracker.formats.options import Options, column_map
+from tracker.formats.options import HIGHEST_FIRST_YEAR, LOWEST_FIRST_YEAR, Options, column_map
 from tracker.formats.writing.lines import cell_text
 from tracker.protocol.fields import Choices
 from tracker.web.gates import Coordinator
@@ -94,8 +94,8 @@ def _options(page: Page) -> Options:
 
 
 def _year(text: str) -> int:
-    if not (re.fullmatch(r"[0-9]{4}", text) and 1850 <= int(text) <= 2200):
-        raise ValueError("is not a year from 1850 to 2200")
+    if not (re.fullmatch(r"[0-9]{4}", text) and LOWEST_FIRST_YEAR <= int(text) <= HIGHEST_FIRST_YEAR):
+        raise ValueError(f"is not a year from {LOWEST_FIRST_YEAR} to {HIGHEST_FIRST_YEAR}")
     return int(text)
 
 

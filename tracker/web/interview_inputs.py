@@ -54,7 +54,7 @@ def operations(inputs: FormData) -> dict[int, str]:
     return {int(match[1]): kind for match, kind in found if match and isinstance(kind, str) and kind in OPERATIONS}
 
 
-class Sheet:
+class Filled:
     """`rows` begin with the form. An operation of which nothing is filled in makes no row."""
 
     def __init__(self, inputs: FormData, sitting: Sitting, form: parts.Form) -> None:
