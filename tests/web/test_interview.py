@@ -163,3 +163,22 @@ def test_a_draft_typed_during_another_write_does_not_wait_and_is_kept_after_it(s
         assert drafts.keep(tracker, "P1", "interim_call", draft) == "waiting"
     tracker.database.close()  # Which waits for the writes that were put off.
     assert drafts.drafts(tracker, "P1")["interim_call"].draft == draft
+
+
+FAILING_VISIT = """
+study: small
+visits:
+  month_1:
+    target: first(enrolment) if forms("chat") else enrolment
+    window: 7 days
+forms:
+  chat: {fields: {well: {type: yes_no}}}
+"""
+
+
+def test_a_visit_whose_rule_fails_is_offered_as_not_known(start):
+    study = start(FAILING_VISIT, clock=Clock("2016-05-18"))
+    study.record({"type": "enrolled", "date": "2016-05-01"})
+    study.record({"type": "form_completed", "date": "2016-05-02", "form": "chat", "answers": {"well": "yes"}})
+    page = Site(study).browser().get("/interview/P1?form=chat").text
+    assert re.search(r'<option value="month_1".*?>.*\((.*)\)</option>', page)[1] == "not known"
