@@ -5,7 +5,9 @@ import json
 from datetime import UTC, date, datetime, timedelta
 from types import SimpleNamespace
 
-from tracker.application import queries, recording, starting
+from tracker.application import queries
+from tracker.application.authoring import starting
+from tracker.application.intake import recording
 from tracker.application.tracker import Clocks, Tracker
 from tracker.rows import Row
 from tracker.store.claims import Claims

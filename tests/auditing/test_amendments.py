@@ -6,9 +6,10 @@ import pytest
 from tests.engine.small import ENROLLED, PROTOCOL, chat, visit
 from tests.recording.conftest import correction, retraction, tables
 from tests.support import on
-from tracker.application import amending, queries
-from tracker.application.starting import Source
-from tracker.application.verifying import verify
+from tracker.application import queries
+from tracker.application.auditing import amending
+from tracker.application.auditing.verifying import verify
+from tracker.application.authoring.starting import Source
 from tracker.errors import Refused
 
 

@@ -4,9 +4,10 @@ import pytest
 
 from tests.engine.small import PROTOCOL, chat, kinds
 from tests.recording.conftest import correction, retraction
-from tracker.application import amending, queries
-from tracker.application.history import history
-from tracker.application.starting import Source
+from tracker.application import queries
+from tracker.application.auditing import amending
+from tracker.application.auditing.history import history
+from tracker.application.authoring.starting import Source
 from tracker.application.tracker import Clocks
 from tracker.errors import Refused
 

@@ -3,8 +3,8 @@ import pytest
 from tests.engine.small import ENROLLED, PROTOCOL, call, chat, disposition, visit
 from tests.recording.conftest import correction, events, interview, retraction
 from tests.support import on
-from tracker.application import amending, erasing
-from tracker.application.history import history
+from tracker.application.auditing import amending, erasing
+from tracker.application.auditing.history import history
 
 WORRIED = chat("2020-02-05", worried="yes") | {"event_id": "chat"}
 

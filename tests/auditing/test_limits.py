@@ -6,8 +6,8 @@ import pytest
 
 from tests.engine.small import PROTOCOL, chat
 from tests.recording.conftest import refused, tables
-from tracker.application import amending
-from tracker.application.starting import Source
+from tracker.application.auditing import amending
+from tracker.application.authoring.starting import Source
 from tracker.errors import Refused
 from tracker.protocol.fields import LONGEST_TEXT
 

@@ -17,8 +17,9 @@ from hypothesis.stateful import (
 
 from tests.engine.histories import ENROLMENTS, rows_on
 from tests.support import Clock
-from tracker.application import amending, erasing, queries, verifying
-from tracker.application.history import history
+from tracker.application import queries
+from tracker.application.auditing import amending, erasing, verifying
+from tracker.application.auditing.history import history
 from tracker.application.tracker import NOW, Clocks
 from tracker.errors import Refused
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.steps import answer, box, button, fact, flaws, follow, log_in, option, press, says, surgery
 from tests.support import Clock
 from tests.web.conftest import Site
-from tracker.application.sessions import IDLE
+from tracker.application.identity.sessions import IDLE
 
 INTERVIEW = "/interview/P1?form=telephone_interview"
 

@@ -8,7 +8,7 @@ from tests.most.rows import booked, event, interview, knee, moca
 from tests.reminders.conftest import PROTOCOL, invite, states, tick
 from tests.support import Clock
 from tests.web.conftest import Site
-from tracker.application import backups
+from tracker.application.auditing import backups
 from tracker.application.tracker import Tracker
 from tracker.web import api
 from tracker.web.app import routers

@@ -6,7 +6,8 @@ from itertools import groupby, islice
 import pytest
 
 from tests.support import Clock
-from tracker.application import entering, queries, recording
+from tracker.application import queries
+from tracker.application.intake import entering, recording
 from tracker.application.tracker import Clocks, Tracker
 from tracker.demo import build_demo, cohort_rows
 from tracker.errors import Refused

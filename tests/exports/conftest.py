@@ -4,8 +4,10 @@ import json
 import pytest
 
 from tests.cli.conftest import clinic, run  # noqa: F401
-from tracker.application import exporting, queries, recording
-from tracker.application.verifying import verify
+from tracker.application import queries
+from tracker.application.auditing.verifying import verify
+from tracker.application.intake import recording
+from tracker.application.results import exporting
 
 PROTOCOL = """
 study: small

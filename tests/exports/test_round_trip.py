@@ -3,7 +3,8 @@ import pytest
 from tests.exports.conftest import PROTOCOL, move, rows, statuses
 from tests.most.rows import booked, interview
 from tests.support import Clock, on
-from tracker.application import erasing, starting
+from tracker.application.auditing import erasing
+from tracker.application.authoring import starting
 from tracker.errors import Refused
 from tracker.protocol.loading import load
 from tracker.reminders.sweep import sweep

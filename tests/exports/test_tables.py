@@ -9,8 +9,8 @@ from openpyxl import load_workbook
 
 from tests.exports.conftest import exported, rows
 from tests.support import on
-from tracker.application import access_log
 from tracker.application.access import Account
+from tracker.application.identity import access_log
 from tracker.application.tracker import Clocks
 from tracker.errors import Forbidden, Refused
 from tracker.formats.writing import workbooks as workbook_writing

@@ -7,9 +7,10 @@ import pytest
 from tests.support import MOST_PERSON, Clock, on
 from tracker.aggregates.events import EVENTS, ParticipantErased, Stored
 from tracker.aggregates.parsing import TYPES, RowParser
-from tracker.application import queries, recording
-from tracker.application.history import history
-from tracker.application.verifying import verify
+from tracker.application import queries
+from tracker.application.auditing.history import history
+from tracker.application.auditing.verifying import verify
+from tracker.application.intake import recording
 from tracker.rows import Row
 
 FORM = {"form": "telephone_interview", "visit": "144m", "answers": {"pacemaker": "no"}}

@@ -11,7 +11,9 @@ from datetime import date
 import pytest
 
 from tests.support import on
-from tracker.application import amending, grouping, queries, spreading, verifying
+from tracker.application import queries, spreading
+from tracker.application.auditing import amending, verifying
+from tracker.application.intake import grouping
 from tracker.demo import cohort_rows
 from tracker.errors import Refused
 
@@ -21,7 +23,7 @@ ROWS = list(cohort_rows(24, date(2026, 6, 15)))
 @pytest.fixture
 def in_small_batches(monkeypatch):
     def use(workers):
-        for module in ("store.log", "application.grouping", "application.views"):
+        for module in ("store.log", "application.intake.grouping", "application.views"):
             monkeypatch.setattr(f"tracker.{module}.BATCH", 3)
         monkeypatch.setattr(grouping, "LOOSE_ROWS", 50)
         monkeypatch.setattr(spreading, "workers", lambda: workers)

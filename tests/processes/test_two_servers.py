@@ -13,10 +13,12 @@ from aiosmtpd.controller import Controller
 from tests.processes.children import invoke
 from tests.processes.servers import Mailbox, Server, SharedClock
 from tests.support import Study, claims
-from tracker.application import accounts, calling, outbox
 from tracker.application.access import Account
-from tracker.application.delivering import LEASE
-from tracker.application.history import history
+from tracker.application.auditing.history import history
+from tracker.application.identity import accounts
+from tracker.application.messaging import outbox
+from tracker.application.messaging.delivering import LEASE
+from tracker.application.workbench import calling
 
 PROTOCOL = """
 study: busy

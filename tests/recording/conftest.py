@@ -3,7 +3,7 @@ from contextlib import closing
 
 import pytest
 
-from tracker.application.history import history
+from tracker.application.auditing.history import history
 from tracker.errors import Refused
 
 

@@ -9,7 +9,7 @@ import pytest
 from tests.recording.conftest import call, correction, counts, events, interview, knee, refused, retraction, row
 from tests.support import MOST_PERSON
 from tracker.aggregates.events import row_of
-from tracker.application.recording import import_files
+from tracker.application.intake.recording import import_files
 from tracker.projections.timeline import Timeline
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from tests.recording.conftest import call, correction, counts, events, interview, knee, refused, retraction, row, tables
 from tests.support import MOST_PERSON
-from tracker.application.entering import record_event
-from tracker.application.recording import record_rows
+from tracker.application.intake.entering import record_event
+from tracker.application.intake.recording import record_rows
 from tracker.errors import Refused
 from tracker.rows import Row
 

@@ -3,7 +3,7 @@ import pytest
 from tests.cli.conftest import run  # noqa: F401
 from tests.most.rows import booked, interview
 from tests.support import Clock
-from tracker.application import outbox
+from tracker.application.messaging import outbox
 from tracker.reminders.service import Service
 from tracker.reminders.wording import compose
 

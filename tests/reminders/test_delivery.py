@@ -7,8 +7,9 @@ import pytest
 
 from tests.most.rows import became, booked, event
 from tests.reminders.conftest import events, invite, rows, states, tick
-from tracker.application import backups, erasing, outbox
-from tracker.application.delivering import BACK_OFF, LEASE, MOST_OUTAGES, NotSent
+from tracker.application.auditing import backups, erasing
+from tracker.application.messaging import outbox
+from tracker.application.messaging.delivering import BACK_OFF, LEASE, MOST_OUTAGES, NotSent
 from tracker.application.tracker import Tracker
 from tracker.reminders.service import Service
 

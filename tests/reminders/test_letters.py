@@ -11,7 +11,8 @@ from tests.most.rows import became, event, interview, reviewed, tasks
 from tests.reminders.conftest import PROTOCOL, book, events, invite, rows, states, tick
 from tests.support import Clock
 from tests.web.conftest import Site, cheap_passwords  # noqa: F401
-from tracker.application import access_log, printing
+from tracker.application.identity import access_log
+from tracker.application.messaging import printing
 from tracker.errors import Refused
 from tracker.reminders.press import FONT, Press
 from tracker.reminders.wording import compose

@@ -7,8 +7,8 @@ import pytest
 
 from tests.engine.small import ENROLLED, PROTOCOL, call, disposition, visit
 from tests.support import Clock, on
-from tracker.application import reporting
 from tracker.application.access import Account
+from tracker.application.results import reporting
 from tracker.application.tracker import NOW, Clocks
 from tracker.reports import retention, tally
 from tracker.reports.plots import Bar, Bars, Line, Steps

@@ -5,8 +5,8 @@ import pytest
 from tests.engine.small import ENROLLED, PROTOCOL, call, chat, disposition, visit
 from tests.reports.test_figures import enrol
 from tests.support import Clock, on
-from tracker.application import reporting
 from tracker.application.access import Account
+from tracker.application.results import reporting
 from tracker.application.tracker import NOW
 from tracker.errors import Forbidden, Refused
 from tracker.reports import means

@@ -6,7 +6,8 @@ import pytest
 
 from tests.storage.conftest import At
 from tests.storage.fixtures.write import answers
-from tracker.application import backups, entering
+from tracker.application.auditing import backups
+from tracker.application.intake import entering
 from tracker.store import copying
 
 

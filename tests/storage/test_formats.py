@@ -12,7 +12,7 @@ from tests.storage.fixtures.write import FOLDER, answers
 from tests.storage.invented import begin
 from tracker.aggregates.events import EVENTS
 from tracker.aggregates.study import STUDY_EVENTS
-from tracker.application import entering
+from tracker.application.intake import entering
 from tracker.errors import Refused
 from tracker.store import migrations, upgrading
 from tracker.store.schema import metadata

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from tests.storage.conftest import At
-from tracker.application import queries, verifying
+from tracker.application import queries
+from tracker.application.auditing import verifying
 from tracker.application.views import Change
 from tracker.store.codec import link
 

@@ -5,8 +5,8 @@ from argon2 import PasswordHasher, profiles
 from starlette.testclient import TestClient
 
 from tests.support import Clock
-from tracker.application import accounts
 from tracker.application.access import Account
+from tracker.application.identity import accounts
 from tracker.reminders.service import Service
 from tracker.web.app import create_app
 
@@ -16,7 +16,7 @@ PASSWORD = "a test's password"
 @pytest.fixture(autouse=True)
 def cheap_passwords(monkeypatch):
     """Real Argon2, at its lowest cost."""
-    for name in ("argon2.PasswordHasher", "tracker.application.sessions.PasswordHasher"):
+    for name in ("argon2.PasswordHasher", "tracker.application.identity.sessions.PasswordHasher"):
         monkeypatch.setattr(name, lambda: PasswordHasher.from_parameters(profiles.CHEAPEST))
 
 

@@ -7,7 +7,7 @@ import pytest
 from tests.support import MOST_PERSON, Clock
 from tests.web.conftest import Site
 from tests.web.test_api import attempt, next_call
-from tracker.application import access_log
+from tracker.application.identity import access_log
 from tracker.application.tracker import Tracker
 from tracker.web.pages.access import PAGE_SIZE
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from tests.cli.conftest import run  # noqa: F401
 from tests.web.conftest import PASSWORD, Client, Site
 from tests.web.test_sessions import BARE, logged_in
-from tracker.application import access_log, accounts, sessions
+from tracker.application.identity import access_log, accounts, sessions
 from tracker.application.tracker import Tracker
 
 ANA = {"name": "ana/é <b>", "role": "interviewer", "site": "iowa", "password": PASSWORD}

@@ -11,7 +11,7 @@ from tests.support import Clock
 from tests.web.conftest import Site
 from tracker.aggregates.study import STUDY_ID
 from tracker.application import queries
-from tracker.application.history import history
+from tracker.application.auditing.history import history
 from tracker.web.rendering import url
 from tracker.web.shield import LARGEST_REQUEST
 

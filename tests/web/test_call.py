@@ -1,7 +1,8 @@
 import pytest
 
 from tests.support import claims
-from tracker.application import calling, erasing
+from tracker.application.auditing import erasing
+from tracker.application.workbench import calling
 
 
 def holders(site):

@@ -5,8 +5,9 @@ import pytest
 
 from tests.support import Clock, claims
 from tests.web.conftest import Site
-from tracker.application import calling, drafts, erasing
 from tracker.application.access import Account
+from tracker.application.auditing import erasing
+from tracker.application.workbench import calling, drafts
 from tracker.protocol.loading import load, shipped
 from tracker.store.drafts import Drafts
 

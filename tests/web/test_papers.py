@@ -3,10 +3,12 @@ import pytest
 from tests.most.rows import attended, event, interview, knee
 from tests.support import on
 from tests.web.conftest import Site
-from tracker.application import access_log, checking, erasing
 from tracker.application.access import Account
-from tracker.application.papers import contact_log, papers
-from tracker.application.starting import Source
+from tracker.application.auditing import erasing
+from tracker.application.authoring import checking
+from tracker.application.authoring.starting import Source
+from tracker.application.identity import access_log
+from tracker.application.workbench.papers import contact_log, papers
 from tracker.errors import NotFound, Refused
 
 SMALL = """

@@ -3,7 +3,8 @@
 import html
 import re
 
-from tracker.application import amending, queries
+from tracker.application import queries
+from tracker.application.auditing import amending
 
 
 def hidden(response):

@@ -10,7 +10,7 @@ from http.client import HTTPConnection
 import pytest
 
 from tests.cli.conftest import run  # noqa: F401
-from tracker.application import access_log, accounts
+from tracker.application.identity import access_log, accounts
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from tests.web.conftest import PASSWORD, Client, Site
-from tracker.application import access_log, accounts
 from tracker.application.access import Account
+from tracker.application.identity import access_log, accounts
 from tracker.application.tracker import Tracker
 from tracker.errors import Unavailable
 from tracker.web.page import COOKIE

@@ -3,8 +3,8 @@ import re
 import pytest
 
 from tests.support import MOST_PERSON, Clock, on
-from tracker.application import calling, worklists
-from tracker.application.worklists import Filters
+from tracker.application.workbench import calling, worklists
+from tracker.application.workbench.worklists import Filters
 
 
 def listed(response):

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from tests.support import Clock, Study
 from tests.web.conftest import Site
-from tracker.application import access_log, accounts
+from tracker.application.identity import access_log, accounts
 from tracker.reminders.sweep import sweep
 
 PROTOCOL = """
@@ -126,7 +126,9 @@ class Trial:
 
     def _sweep(self, participant):
         """The outbox sorts by the reminders' IDs, so they are the same in every trial."""
-        with patch("tracker.application.reminding.new_event_id", side_effect=[f"{participant[-1]}-{n}" for n in "ab"]):
+        with patch(
+            "tracker.application.messaging.reminding.new_event_id", side_effect=[f"{participant[-1]}-{n}" for n in "ab"]
+        ):
             return sweep(self.site.study.tracker).issued
 
     @staticmethod

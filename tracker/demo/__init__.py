@@ -3,8 +3,11 @@
 import secrets
 from datetime import date, timedelta
 
-from tracker.application import accounts, outbox, recording, starting
 from tracker.application.access import ROLES, Account
+from tracker.application.authoring import starting
+from tracker.application.identity import accounts
+from tracker.application.intake import recording
+from tracker.application.messaging import outbox
 from tracker.application.tracker import Tracker
 from tracker.demo.cohort import COHORT_SIZE, cohort_rows
 from tracker.reminders.sweep import sweep

@@ -97,6 +97,7 @@ def is_booked(scope: Scope) -> bool:
 def appointment_rows(scope: Scope) -> list[dict[str, Any]]:
     if not is_booked(scope):
         return []
+    decisions, tasks = eligibility(scope), [task_row(scope, t) for t in scope["_tasks"] if t.safety or t.urgent]
     return [
         {
             "participant": scope["participant"],
@@ -106,8 +107,9 @@ def appointment_rows(scope: Scope) -> list[dict[str, Any]]:
             "appointment": visit["booking"].event.appointment,
             "status": visit["status"],
             "disposition": scope["disposition"],
-            "eligibility": eligibility(scope),
-            "tasks": [task_row(scope, task) for task in scope["_tasks"] if task.safety or task.urgent],
+            "eligibility": decisions,
+            "tasks": tasks,
+            "check_first": bool(tasks or scope.faults or scope["ended"]),
             "faults": scope.faults,
         }
         for visit in schedule.booked_today(scope)

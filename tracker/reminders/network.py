@@ -2,7 +2,7 @@
 
 import ssl
 
-from tracker.application.delivering import NotSent
+from tracker.application.messaging.delivering import NotSent
 
 TIMEOUT_SECONDS = 20.0
 

@@ -6,9 +6,9 @@ import threading
 from collections.abc import Callable, Mapping
 from datetime import timedelta
 
-from tracker.application.delivering import deliver
-from tracker.application.rechecking import Tidied, tidy
-from tracker.application.reminding import keep_up
+from tracker.application.messaging.delivering import deliver
+from tracker.application.messaging.rechecking import Tidied, tidy
+from tracker.application.messaging.reminding import keep_up
 from tracker.application.tracker import Tracker
 from tracker.reminders.settings import carriers
 from tracker.reminders.sweep import scheduler

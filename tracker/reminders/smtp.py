@@ -8,7 +8,7 @@ from email import policy
 from email.headerregistry import Address
 from email.message import EmailMessage
 
-from tracker.application.delivering import NotSent, Parcel
+from tracker.application.messaging.delivering import NotSent, Parcel
 from tracker.formats.writing.calendars import calendar_file
 from tracker.reminders.network import TIMEOUT_SECONDS, outage
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
-from tracker.application.reminding import Sweep, issue_reminders
+from tracker.application.messaging.reminding import Sweep, issue_reminders
 from tracker.application.tracker import Tracker
 from tracker.reminders.wording import compose
 

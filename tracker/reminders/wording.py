@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from tracker.application.reminding import Message
+from tracker.application.messaging.reminding import Message
 from tracker.projections.evaluation import Evaluation
 from tracker.projections.status import full_name
 from tracker.projections.visits import VisitRecord

@@ -4,9 +4,12 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from tracker.application import access_log, calling, entering, queries
-from tracker.application.history import history
+from tracker.application import queries
+from tracker.application.auditing.history import history
+from tracker.application.identity import access_log
+from tracker.application.intake import entering
 from tracker.application.tracker import Clocks
+from tracker.application.workbench import calling
 from tracker.errors import NotFound
 from tracker.protocol.fields import parse_code
 from tracker.web import shapes

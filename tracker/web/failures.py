@@ -8,7 +8,7 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
-from tracker.application.sessions import Throttled
+from tracker.application.identity.sessions import Throttled
 from tracker.errors import Forbidden, NotFound, Problem, Refused, Unavailable, quoted
 from tracker.web.rendering import as_json, rendered
 

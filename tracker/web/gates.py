@@ -9,8 +9,8 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import FormData
 
-from tracker.application import sessions
 from tracker.application.access import Permission
+from tracker.application.identity import sessions
 from tracker.application.tracker import Tracker
 from tracker.errors import Forbidden
 from tracker.web.page import COOKIE, Page

@@ -10,9 +10,10 @@ from fastapi import Request, Response
 from fastapi.responses import RedirectResponse
 from starlette.datastructures import FormData
 
-from tracker.application import entering, recording, sessions
 from tracker.application.access import Account
-from tracker.application.sessions import Notice, Session
+from tracker.application.identity import sessions
+from tracker.application.identity.sessions import Notice, Session
+from tracker.application.intake import entering, recording
 from tracker.application.tracker import Clocks, Tracker
 from tracker.errors import Forbidden, NotFound, Problem, Refused
 from tracker.protocol.calendar import parse_day, parse_timestamp

@@ -95,6 +95,7 @@ class Appointment(_Person):
     visit: str
     appointment: str
     eligibility: dict[str, Decision]
+    check_first: bool
 
 
 class HistoryRow(_Open):

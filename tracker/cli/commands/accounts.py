@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from tracker.application import access_log, accounts
 from tracker.application.access import ROLES, Account
+from tracker.application.identity import access_log, accounts
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import table

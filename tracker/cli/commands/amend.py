@@ -6,8 +6,8 @@ from datetime import date
 import click
 
 from tracker import words
-from tracker.application import amending
-from tracker.application.starting import find_protocol
+from tracker.application.auditing import amending
+from tracker.application.authoring.starting import find_protocol
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import heading, paragraph

@@ -2,7 +2,7 @@
 
 import click
 
-from tracker.application import erasing
+from tracker.application.auditing import erasing
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import paragraph

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from tracker.application import exporting
+from tracker.application.results import exporting
 from tracker.application.tracker import Clocks, Tracker
 from tracker.cli import options, output
 from tracker.errors import Refused

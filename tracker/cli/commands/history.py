@@ -6,7 +6,7 @@ from datetime import datetime
 import click
 
 from tracker import words
-from tracker.application.history import history as history_of
+from tracker.application.auditing.history import history as history_of
 from tracker.application.queries import Listing
 from tracker.application.tracker import Clocks, Tracker
 from tracker.cli import options, output

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from tracker.aggregates.parsing import TYPES
-from tracker.application.recording import Recorded, import_files
+from tracker.application.intake.recording import Recorded, import_files
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.errors import Problem, Refused

@@ -75,7 +75,7 @@ def _appointments(listing: queries.Listing) -> Iterator[str]:
             row["participant"],
             joined(words.who(row), *words.derived(row, listing.protocol)),
             joined(row["visit"], row["status"], row["disposition"] != "active" and row["disposition"].upper()),
-            (Loud if row["tasks"] or row["faults"] else str)(joined(*_clearance(row))),
+            (Loud if row["check_first"] else str)(joined(*_clearance(row))),
         )
         for row in listing.rows
     )

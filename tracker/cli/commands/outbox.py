@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from tracker.application import delivering, printing, rechecking
-from tracker.application import outbox as box
+from tracker.application.messaging import delivering, printing, rechecking
+from tracker.application.messaging import outbox as box
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import table

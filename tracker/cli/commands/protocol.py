@@ -6,7 +6,8 @@ from typing import Any
 import click
 import msgspec
 
-from tracker.application import amending, queries
+from tracker.application import queries
+from tracker.application.auditing import amending
 from tracker.application.tracker import Clocks, Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import table

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import click
 
 from tracker.application import queries
-from tracker.application.entering import record_event
-from tracker.application.recording import Recorded
+from tracker.application.intake.entering import record_event
+from tracker.application.intake.recording import Recorded
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.explaining import what_is_next

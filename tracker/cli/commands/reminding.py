@@ -9,7 +9,7 @@ from datetime import date, timedelta
 import click
 
 from tracker import words
-from tracker.application.reminding import Sweep
+from tracker.application.messaging.reminding import Sweep
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import heading, paragraph

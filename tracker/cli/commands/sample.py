@@ -9,7 +9,7 @@ import click
 
 from tracker import words
 from tracker.aggregates.quality import Design
-from tracker.application import sampling
+from tracker.application.results import sampling
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import paragraph, table

@@ -6,7 +6,7 @@ import socket
 
 import click
 
-from tracker.application import accounts
+from tracker.application.identity import accounts
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.errors import Refused

@@ -6,8 +6,8 @@ from datetime import date
 import click
 
 from tracker import words
-from tracker.application import staff
 from tracker.application.queries import Listing
+from tracker.application.results import staff
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import paragraph, table

@@ -2,7 +2,7 @@
 
 import click
 
-from tracker.application import starting
+from tracker.application.authoring import starting
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.cli.layout import paragraph

@@ -2,7 +2,7 @@
 
 import click
 
-from tracker.application import verifying
+from tracker.application.auditing import verifying
 from tracker.application.tracker import Tracker
 from tracker.cli import options, output
 from tracker.words import count

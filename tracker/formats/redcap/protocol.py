@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from tracker.formats.findings import counted
+from tracker import words
 from tracker.formats.protocol_writing import SCHEDULE_VISIT, as_yaml, shifted
 from tracker.formats.redcap.logic import Untranslatable, answer_of, translate
 from tracker.formats.redcap.project import Event, Item, Project, group_code, read_project
@@ -67,7 +67,7 @@ def _remarks(project: Project, details: dict[str, Item]) -> Iterator[str]:
     if project.has_records:
         yield "its records were not read; export them as CSV, and import that with --enrolled-on FIELD"
     if calculated := [item.name for item in project.items.values() if item.kind == "calc"]:
-        yield f"{counted(len(calculated), 'calculation')} will be imported, but not redone: {', '.join(calculated)}"
+        yield f"{words.count(len(calculated), 'calculation')} will be imported, but not redone: {', '.join(calculated)}"
 
 
 def _details(project: Project) -> Iterator[tuple[str, Item]]:

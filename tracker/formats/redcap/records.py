@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, NamedTuple
 
+from tracker import words
 from tracker.errors import Problem, Refused, suggestion
-from tracker.formats.findings import Findings, counted
+from tracker.formats.findings import Findings
 from tracker.formats.options import Options
 from tracker.formats.redcap.columns import EVENT, INSTANCE, INSTRUMENT, Layout, bare, layout_of, raw_name
 from tracker.formats.redcap.project import GROUP, group_code
@@ -118,7 +119,7 @@ class Exports:
         self.fields.update(fields)
         placed = {*layout.fields, *(place for name, place in layout.system.items() if name in _USED)}
         if unknown := [h or "(no heading)" for p, h in enumerate(table.headings) if p > first and p not in placed]:
-            count = counted(len(unknown), "column")
+            count = words.count(len(unknown), "column")
             self.findings.warnings.append(
                 f"{file}: left out {count} with no field here: {', '.join(unknown)}; {_AMEND}"
             )

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from datetime import date
 
+from tracker import words
 from tracker.errors import Problem
-from tracker.formats.findings import Findings, counted
+from tracker.formats.findings import Findings
 from tracker.formats.options import Options
 from tracker.formats.sdtm.domains import Domain, observations
 from tracker.formats.tables.table import Table
@@ -37,7 +38,7 @@ class Submission:
     def add(self, domain: Domain, table: Table, options: Options) -> None:
         if domain not in self._held:
             hint = "; start a study from TV with `tracker init`" if domain == "TV" else ""
-            count = counted(sum(1 for _ in table), "row")
+            count = words.count(sum(1 for _ in table), "row")
             self._findings.warnings.append(f"{table.file}: left out {count}, as only DM, SV and DS are imported{hint}")
             return
         dated = [column for column in table.columns if column.endswith("dtc") and column != "brthdtc"]
@@ -58,7 +59,7 @@ class Submission:
                     yield Row({"participant": row.fields["usubjid"], **fields}, row.file, row.number)
         for (file, noun, why), numbers in self._left_out.items():
             first = f"{'first at ' if len(numbers) > 1 else ''}row {numbers[0]}"
-            self._findings.warnings.append(f"{file}: left out {counted(len(numbers), noun)} {why} ({first})")
+            self._findings.warnings.append(f"{file}: left out {words.count(len(numbers), noun)} {why} ({first})")
 
     def _note_dates(self, row: Row, columns: list[str]) -> None:
         subject = row.fields["usubjid"]

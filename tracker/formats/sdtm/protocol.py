@@ -5,8 +5,9 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from tracker import words
 from tracker.errors import Problem, Refused
-from tracker.formats.findings import Findings, counted
+from tracker.formats.findings import Findings
 from tracker.formats.protocol_writing import LAST_DAY, SCHEDULE_VISIT, as_yaml, shifted, span
 from tracker.formats.sdtm.domains import domain_of, observations
 from tracker.formats.sdtm.events import DISPOSITIONS
@@ -79,7 +80,7 @@ def _read(path: Path, findings: Findings) -> list[Row]:
 def _plans(rows: list[Row], findings: Findings) -> list[_Plan]:
     if unplanned := [row for row in rows if "visitdy" not in row.fields]:
         names = ", ".join(dict.fromkeys(row.fields.get("visit", f"row {row.number}") for row in unplanned))
-        count = counted(len(unplanned), "row")
+        count = words.count(len(unplanned), "row")
         findings.warnings.append(f"{rows[0].file}: left out {count} with no planned day in VISITDY: {names}")
     plans = []
     for row in rows:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from tracker import words
 from tracker.errors import Problem
-from tracker.formats.findings import counted
 from tracker.formats.options import Options
 from tracker.formats.tables.dates import Dates, iso_time, without_midnight
 from tracker.formats.tables.decimals import Decimals
@@ -67,7 +67,7 @@ class EventTable:
             cause = "is a date where others are text, so the spreadsheet may have swapped its day and month; check it"
             table.findings.warnings.append(str(cell.problem(cause, table.file)))
         for (column, how), (first, count) in self._doubtful.items():
-            where = f"{counted(count, 'row')} (from row {first})"
+            where = f"{words.count(count, 'row')} (from row {first})"
             table.findings.warnings.append(f"{table.file}: NA in {column} was read as {how} in {where}")
 
     def _plan_of(self, fields: dict[str, str]) -> _Plan:

@@ -7,9 +7,10 @@ from contextlib import AbstractContextManager
 from itertools import chain, islice
 from typing import NamedTuple
 
+from tracker import words
 from tracker.errors import Problem, Refused, quoted
 from tracker.formats.cells import restored
-from tracker.formats.findings import Findings, counted
+from tracker.formats.findings import Findings
 from tracker.rows import Row
 
 Record = tuple[int, list[str]]
@@ -131,7 +132,9 @@ class Table:
             raise Refused(Problem("is empty", self.file))
         if place:
             title = quoted(next(filter(None, top[0][1])))
-            self.findings.warnings.append(f"{self.file}: left out {counted(place, 'row')} above the headings: {title}")
+            self.findings.warnings.append(
+                f"{self.file}: left out {words.count(place, 'row')} above the headings: {title}"
+            )
         self._records = chain(top[place + 1 :], self._records)
         return top[place][0], [str(heading) for heading in top[place][1]]
 
@@ -143,7 +146,7 @@ class Table:
             return True
         if self.from_workbook:
             return not self._is_stray(number, cells, range(width, len(cells)))
-        cause = f"has {counted(len(cells), 'cell')} for {counted(width, 'heading')}"
+        cause = f"has {words.count(len(cells), 'cell')} for {words.count(width, 'heading')}"
         hint = "; put quotes round a cell that holds the delimiter" if len(cells) > width else ""
         self.findings.problems.append(Problem(cause + hint, self.file, number))
         return False

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
-from tracker.application import access_log
+from tracker.application.identity import access_log
 from tracker.web.gates import Auditor
 
 router = APIRouter()

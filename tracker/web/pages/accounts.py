@@ -4,8 +4,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.application import accounts
 from tracker.application.access import Account
+from tracker.application.identity import accounts
 from tracker.errors import NotFound, Problem, Refused
 from tracker.web.gates import Admin
 from tracker.web.page import Page

@@ -7,8 +7,9 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from tracker import words
-from tracker.application import access_log, booking, interviewing
-from tracker.application.interviewing import Sitting
+from tracker.application.identity import access_log
+from tracker.application.workbench import booking, interviewing
+from tracker.application.workbench.interviewing import Sitting
 from tracker.errors import Problem, Refused
 from tracker.protocol.calendar import parse_day
 from tracker.web.event_values import remarks

@@ -2,8 +2,9 @@
 
 from fastapi import APIRouter, Response
 
-from tracker.application import access_log, calling
-from tracker.application.papers import papers
+from tracker.application.identity import access_log
+from tracker.application.workbench import calling
+from tracker.application.workbench.papers import papers
 from tracker.errors import Problem, Refused
 from tracker.protocol.vocabulary import OUTCOMES
 from tracker.web.gates import Caller, Reader

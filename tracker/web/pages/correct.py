@@ -4,10 +4,11 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.application import access_log, profiles
-from tracker.application.history import history
-from tracker.application.profiles import Profile
-from tracker.application.recording import Recorded
+from tracker.application.auditing.history import history
+from tracker.application.identity import access_log
+from tracker.application.intake.recording import Recorded
+from tracker.application.workbench import profiles
+from tracker.application.workbench.profiles import Profile
 from tracker.errors import Problem, Refused
 from tracker.protocol.fields import parse_text
 from tracker.web import event_forms, event_values, history_entries

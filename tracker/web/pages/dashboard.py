@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from tracker.application import reporting
+from tracker.application.results import reporting
 from tracker.errors import Refused
 from tracker.web.gates import Reader
 

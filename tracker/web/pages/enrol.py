@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from tracker.application import profiles
+from tracker.application.workbench import profiles
 from tracker.errors import Refused
 from tracker.web import event_forms, event_values
 from tracker.web.event_forms import Input

@@ -2,8 +2,10 @@
 
 from fastapi import APIRouter, Response
 
-from tracker.application import access_log, erasing, profiles
-from tracker.application.profiles import Profile
+from tracker.application.auditing import erasing
+from tracker.application.identity import access_log
+from tracker.application.workbench import profiles
+from tracker.application.workbench.profiles import Profile
 from tracker.errors import Problem, Refused
 from tracker.web.gates import Eraser
 from tracker.web.page import Page

@@ -8,7 +8,7 @@ from typing import IO
 from fastapi import APIRouter, Response
 from fastapi.responses import StreamingResponse
 
-from tracker.application import exporting
+from tracker.application.results import exporting
 from tracker.errors import Refused
 from tracker.projections.exports import EXPORTS
 from tracker.web.gates import Overseer

@@ -7,9 +7,10 @@ from typing import Any
 from fastapi import APIRouter, Response
 from starlette.datastructures import FormData
 
-from tracker.application import access_log, booking, drafts, interviewing
-from tracker.application.interviewing import Sitting
-from tracker.application.previewing import preview
+from tracker.application.identity import access_log
+from tracker.application.workbench import booking, drafts, interviewing
+from tracker.application.workbench.interviewing import Sitting
+from tracker.application.workbench.previewing import preview
 from tracker.errors import Forbidden, NotFound, Refused
 from tracker.protocol import parts
 from tracker.web.event_values import remarks

@@ -5,7 +5,7 @@ from operator import itemgetter
 
 from fastapi import APIRouter, Response
 
-from tracker.application import outbox, printing
+from tracker.application.messaging import outbox, printing
 from tracker.errors import Refused
 from tracker.reminders.wording import compose
 from tracker.web.gates import Coordinator, Overseer

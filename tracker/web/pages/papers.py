@@ -2,7 +2,8 @@
 
 from fastapi import APIRouter, Response
 
-from tracker.application import access_log, papers
+from tracker.application.identity import access_log
+from tracker.application.workbench import papers
 from tracker.errors import NotFound, Problem, Refused, suggestion
 from tracker.protocol.vocabulary import CONTACT_LOG
 from tracker.web.gates import Reader

@@ -7,11 +7,12 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from tracker import words
-from tracker.application import access_log, profiles
 from tracker.application.access import Account
-from tracker.application.history import history
-from tracker.application.profiles import Profile
+from tracker.application.auditing.history import history
+from tracker.application.identity import access_log
 from tracker.application.tracker import NOW
+from tracker.application.workbench import profiles
+from tracker.application.workbench.profiles import Profile
 from tracker.errors import Problem, Refused
 from tracker.protocol.vocabulary import CORE_TASKS
 from tracker.web import event_forms, history_entries, year_strips

@@ -6,9 +6,10 @@ from typing import Any
 from fastapi import APIRouter, Response
 from starlette.datastructures import UploadFile
 
-from tracker.application import amending, queries
-from tracker.application.amending import Amendment
-from tracker.application.starting import Source
+from tracker.application import queries
+from tracker.application.auditing import amending
+from tracker.application.auditing.amending import Amendment
+from tracker.application.authoring.starting import Source
 from tracker.errors import Problem, Refused
 from tracker.protocol.calendar import parse_day
 from tracker.protocol.parameters import declared
@@ -40,8 +41,6 @@ def amend(page: Admin) -> Response:
         if page.text("back"):
             return _form(page, source=source)
         confirmed = page.text("confirm")
-        if confirmed and confirmed != str(len(amending.versions(page.tracker)) + 1):
-            raise Refused("The protocol has been amended since that preview. Look at its versions first.")
         done = _amend(page, source, dry_run=not confirmed)
     except Refused as refused:
         return _form(page, type(refused)(*(_placed(page, problem) for problem in refused.problems)), source)
@@ -56,7 +55,7 @@ def _amend(page: Page, source: Source | None, dry_run: bool) -> Amendment:
     if not source and not _settings(page):
         raise Refused("Give a new value for a parameter, or choose a protocol file.")
     reason, start = amending.stated_reason(page.text("reason")), parsed("from", page.text("from"), parse_day)
-    return amending.amend(page.tracker, source, _settings(page), reason, start, dry_run)
+    return amending.amend(page.tracker, source, _settings(page), reason, start, dry_run, page.text("confirm"))
 
 
 def _settings(page: Page) -> dict[str, str]:

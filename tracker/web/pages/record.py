@@ -4,8 +4,9 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.application import access_log, profiles
-from tracker.application.profiles import Profile
+from tracker.application.identity import access_log
+from tracker.application.workbench import profiles
+from tracker.application.workbench.profiles import Profile
 from tracker.errors import Forbidden, NotFound, Problem, Refused
 from tracker.protocol.vocabulary import EVENT_TYPES
 from tracker.web import event_forms, event_values

@@ -4,8 +4,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.application import reporting, sheets, staff
-from tracker.application.reporting import Data, Sheet
+from tracker.application.results import reporting, sheets, staff
+from tracker.application.results.reporting import Data, Sheet
 from tracker.errors import NotFound, Problem, Refused, suggestion
 from tracker.formats.writing.lines import csv_lines
 from tracker.reports.tally import REPORTS

@@ -6,8 +6,10 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from tracker.application import access_log, queries, worklists
-from tracker.application.worklists import Filters
+from tracker.application import queries
+from tracker.application.identity import access_log
+from tracker.application.workbench import worklists
+from tracker.application.workbench.worklists import Filters
 from tracker.errors import Refused
 from tracker.web.gates import Reader
 from tracker.web.page import Page

@@ -8,8 +8,8 @@ from fastapi import APIRouter, Response
 from starlette.datastructures import UploadFile
 
 from tracker.aggregates.parsing import TYPES
-from tracker.application import uploading
-from tracker.application.uploading import Upload
+from tracker.application.intake import uploading
+from tracker.application.intake.uploading import Upload
 from tracker.errors import Problem, Refused
 from tracker.formats.options import HIGHEST_FIRST_YEAR, LOWEST_FIRST_YEAR, Options, column_map
 from tracker.formats.writing.lines import cell_text

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 from sqlalchemy import Connection
 
 from tracker.aggregates.participant import Participant
-from tracker.application.calling import CLAIM_TIME
 from tracker.application.tracker import Tracker
+from tracker.application.workbench.calling import CLAIM_TIME
 from tracker.store.claims import Claims
 from tracker.store.codec import microseconds, moment_of
 from tracker.store.drafts import Drafts

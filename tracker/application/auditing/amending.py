@@ -7,8 +7,8 @@ from datetime import date
 from tracker.aggregates.events import Event
 from tracker.aggregates.orphans import orphans
 from tracker.aggregates.revisions import standing
+from tracker.application.authoring.starting import Source, cautions_of, checked_protocol
 from tracker.application.queries import Data, plain_status
-from tracker.application.starting import Source, cautions_of, checked_protocol
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.views import View
 from tracker.errors import Problem, Refused
@@ -37,14 +37,17 @@ def amend(
     reason: str | None,
     start: date | None = None,
     dry_run: bool = False,
+    previewed_as: str | None = None,
 ) -> Amendment:
-    """With no `source`, the settings change the version that is in force on the day."""
+    """With no `source`, the settings change the version in force on the day. `previewed_as` is its number then."""
     tracker.account.must("administer")
     reason = None if dry_run else stated_reason(reason)
     with tracker.reading(Clocks(start)) as view:
         given = source or Source(view.study.version_on(view.day).text)
         loaded = checked_protocol(given, settings)
         amendment = Amendment(len(view.study.versions) + 1, view.day)
+        if previewed_as and previewed_as != str(amendment.version):
+            raise Refused("The protocol has been amended since that preview. Look at its versions first.")
         amendment.warnings = [*cautions_of(given, loaded), *_cautions(view, loaded.protocol, settings or {})]
         _must_orphan_nothing(view, loaded.protocol)
         # Compared before the write lock is taken, as it is the slow part.

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from tracker.application.reminding import hold_after_restore
+from tracker.application.auditing.verifying import Verdict, parse_head, verify_log
+from tracker.application.messaging.reminding import hold_after_restore
 from tracker.application.tracker import Tracker
-from tracker.application.verifying import Verdict, parse_head, verify_log
 from tracker.application.views import Change
 from tracker.errors import Refused
 from tracker.store.accounts import Accounts
@@ -43,7 +43,8 @@ def restore(tracker: Tracker, path: Path, head: str | None = None) -> Copied:
             last = change.log.head().recorded_at.astimezone(change.protocol.zone).isoformat(timespec="seconds")
     tracker.notify(
         f"The backup's last event was recorded at {last}. Before anyone is called, record again whatever came later, "
-        "and erase again anyone who was erased since. Unsent reminders, and those of the next sweep, are held: see "
+        "erase again anyone who was erased since, and revoke again any token or account. "
+        "Unsent reminders, and those of the next sweep, are held: see "
         "`tracker outbox`."
     )
     return Copied(verdict.events, verdict.head)

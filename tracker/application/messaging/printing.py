@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple, Protocol
 
-from tracker.application.access_log import note_with
-from tracker.application.outbox import item_asked
-from tracker.application.rechecking import Ready, outbox_of, recheck, tidy
-from tracker.application.reminding import Compose
+from tracker.application.identity.access_log import note_with
+from tracker.application.messaging.outbox import item_asked
+from tracker.application.messaging.rechecking import Ready, outbox_of, recheck, tidy
+from tracker.application.messaging.reminding import Compose
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.errors import Refused

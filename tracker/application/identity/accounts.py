@@ -6,7 +6,7 @@ from hashlib import sha256
 from typing import Any
 
 from tracker.application.access import ROLES, Account
-from tracker.application.access_log import note_with
+from tracker.application.identity.access_log import note_with
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change
 from tracker.errors import NotFound, Problem, Refused, suggestion

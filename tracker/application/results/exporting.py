@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import IO, NamedTuple
 from zoneinfo import ZoneInfo
 
-from tracker.application import access_log
 from tracker.application.access import OPERATOR
+from tracker.application.identity import access_log
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.views import View
 from tracker.errors import Problem, Refused, Unavailable, suggestion

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from tracker import words
-from tracker.application import papers, staff
-from tracker.application.reporting import Data, Sheet
+from tracker.application.results import staff
+from tracker.application.results.reporting import Data, Sheet
 from tracker.application.tracker import NOW, Clocks, Tracker
+from tracker.application.workbench import papers
 from tracker.errors import NotFound, Problem
 from tracker.protocol.vocabulary import CONTACT_LOG
 from tracker.reports.model import Figure, Row, Table

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from msgspec import Struct
 
-from tracker.application.examples import ExampleRunner
-from tracker.application.starting import Source, cautions_of, checked_protocol
+from tracker.application.authoring.examples import ExampleRunner
+from tracker.application.authoring.starting import Source, cautions_of, checked_protocol
 from tracker.errors import Problem
 from tracker.protocol.faults import Path
 from tracker.protocol.model import Protocol

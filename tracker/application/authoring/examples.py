@@ -8,8 +8,8 @@ import msgspec
 
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.study import Study
-from tracker.application.deciding import Decider, Decision
-from tracker.application.expectations import Mismatch, compare, mentioned
+from tracker.application.authoring.expectations import Mismatch, compare, mentioned
+from tracker.application.intake.deciding import Decider, Decision
 from tracker.errors import Problem
 from tracker.projections.evaluation import evaluate
 from tracker.projections.papers import paper_texts

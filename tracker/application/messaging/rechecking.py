@@ -8,7 +8,7 @@ from sqlalchemy.exc import DBAPIError
 
 from tracker.aggregates import events as e
 from tracker.aggregates.study import STUDY_ID, new_event_id
-from tracker.application.reminding import Compose, Message, issue, reminder_row
+from tracker.application.messaging.reminding import Compose, Message, issue, reminder_row
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change, View
 from tracker.projections import reminders

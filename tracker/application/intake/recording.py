@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from tracker.aggregates import events as e
 from tracker.aggregates.participant import Participant
 from tracker.application.access import allowed
-from tracker.application.deciding import NOT_ENROLLED, Decider, Decision
-from tracker.application.grouping import Batch, Groups
+from tracker.application.intake.deciding import NOT_ENROLLED, Decider, Decision
+from tracker.application.intake.grouping import Batch, Groups
 from tracker.application.spreading import spread
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change
@@ -152,7 +152,7 @@ class _Recording:
 
     def merge(self, exports: "Exports", groups: Groups, hides_arm: bool) -> None:
         """Adds the rows that REDCap's records come to. Under the write lock, as they hang on what is recorded."""
-        from tracker.application.redcap_merging import Merge, vanished
+        from tracker.application.intake.redcap_merging import Merge, vanished
 
         change = self.change
         for batch in batches(exports.records):

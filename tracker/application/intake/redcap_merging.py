@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from tracker.aggregates import events as e
 from tracker.aggregates.details import detail_parsers
 from tracker.aggregates.revisions import standing
-from tracker.application import redcap_notes as notes
-from tracker.application.redcap_notes import DAY, Values
+from tracker.application.intake import redcap_notes as notes
+from tracker.application.intake.redcap_notes import DAY, Values
 from tracker.application.views import View
 from tracker.errors import Problem
 from tracker.formats.redcap.records import Copy, Exports, Record, Slot, arm_of, named_fields

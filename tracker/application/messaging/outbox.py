@@ -4,8 +4,8 @@ from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from tracker.aggregates.events import ReminderIssued
-from tracker.application.rechecking import Ready, close, outbox_of, recheck
-from tracker.application.reminding import Compose
+from tracker.application.messaging.rechecking import Ready, close, outbox_of, recheck
+from tracker.application.messaging.reminding import Compose
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.errors import NotFound, Problem, Refused

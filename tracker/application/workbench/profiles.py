@@ -9,9 +9,9 @@ import msgspec
 from tracker.aggregates import events as e
 from tracker.aggregates.revisions import as_corrected, retracted_ids
 from tracker.application.access import Account
-from tracker.application.entering import record_together
+from tracker.application.intake.entering import record_together
+from tracker.application.intake.recording import Recorded
 from tracker.application.queries import Data
-from tracker.application.recording import Recorded
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.errors import NotFound, Problem, Refused
 from tracker.projections.call_sheet import next_steps

@@ -6,8 +6,8 @@ from tracker.aggregates import events as e
 from tracker.aggregates.participant import Participant
 from tracker.aggregates.privacy import scrubbed
 from tracker.aggregates.study import new_event_id
-from tracker.application.amending import stated_reason
-from tracker.application.rechecking import ERASED
+from tracker.application.auditing.amending import stated_reason
+from tracker.application.messaging.rechecking import ERASED
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.errors import Refused, Unavailable

@@ -11,8 +11,8 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 
 from tracker.application.access import Account
-from tracker.application.access_log import note_with
-from tracker.application.accounts import LONGEST_PASSWORD, account_of, digest_of, grant, hashed
+from tracker.application.identity.access_log import note_with
+from tracker.application.identity.accounts import LONGEST_PASSWORD, account_of, digest_of, grant, hashed
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change
 from tracker.errors import Problem, Refused

@@ -6,7 +6,7 @@ from typing import Any
 
 from tracker.aggregates import events as e
 from tracker.aggregates.parsing import TYPES, is_blank
-from tracker.application.recording import Recorded, record_rows
+from tracker.application.intake.recording import Recorded, record_rows
 from tracker.application.tracker import Tracker
 from tracker.errors import Problem, Refused
 from tracker.projections.timeline import Timeline

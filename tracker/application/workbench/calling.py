@@ -9,7 +9,7 @@ import msgspec
 from tracker.application.queries import Data, site_asked
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change, View
-from tracker.application.worklists import holders, must_be_a_kind
+from tracker.application.workbench.worklists import holders, must_be_a_kind
 from tracker.errors import Refused
 from tracker.projections import call_sheet
 from tracker.projections.lists import call_row, too_soon

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from tracker.aggregates import events as e
-from tracker.application.recording import Recorded, import_files
+from tracker.application.intake.recording import Recorded, import_files
 from tracker.application.tracker import Tracker
 from tracker.application.views import Change
 from tracker.errors import Problem, Refused

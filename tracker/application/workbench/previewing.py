@@ -11,7 +11,7 @@ from tracker.aggregates import events as e
 from tracker.aggregates.parsing import Draft, RowParser
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.application.access import allowed
-from tracker.application.deciding import Decider
+from tracker.application.intake.deciding import Decider
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.errors import Problem, Refused

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from tracker.application.rechecking import Ready, outbox_of, recheck
-from tracker.application.reminding import Compose
+from tracker.application.messaging.rechecking import Ready, outbox_of, recheck
+from tracker.application.messaging.reminding import Compose
 from tracker.application.tracker import Tracker
 from tracker.application.views import View
 from tracker.formats.writing.calendars import Appointment

@@ -1,0 +1,1 @@
+"""The past and its proof: history, amendments, verifying, erasure and backups."""

@@ -1,0 +1,1 @@
+"""From rows to events in the log."""

@@ -1,0 +1,1 @@
+"""Reminders, from being issued to going out."""

@@ -1,0 +1,1 @@
+"""What the pages need about one participant, and the day's lists."""
