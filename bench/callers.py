@@ -7,6 +7,7 @@ import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection, HTTPException
+from pathlib import Path
 from statistics import quantiles
 from typing import Any, NamedTuple
 
@@ -33,6 +34,7 @@ def load(tracker: Command, day: str, seconds: float) -> Load:
                 int(found[1]) for line in server.stderr if (found := re.search(r"http://127\.0\.0\.1:(\d+)", line))
             )
             threading.Thread(target=server.stderr.read, daemon=True).start()
+            _await_idle(server.pid)
             end = time.monotonic() + seconds
             with ThreadPoolExecutor(CALLERS) as pool:
                 callers = list(pool.map(lambda _: _Caller(port, token).work(day, end), range(CALLERS)))
@@ -40,6 +42,14 @@ def load(tracker: Command, day: str, seconds: float) -> Load:
             server.terminate()
     times = [each for caller in callers for each in caller.times]
     return Load(len(times), sum(caller.errors for caller in callers), quantiles(times, n=20)[-1])
+
+
+def _await_idle(pid: int) -> None:
+    """At its start, the server rechecks every reminder that waits."""
+    last = None
+    while (used := Path(f"/proc/{pid}/stat").read_text().split()[13:15]) != last:
+        last = used
+        time.sleep(1)
 
 
 class _Caller:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from itertools import chain, islice
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from eventsourcing.persistence import EventStore
 from sqlalchemy import Connection
@@ -34,6 +34,8 @@ Work = Callable[[str, list[Event]], Result | None]
 class View:
     """One consistent reading of the study, for one day."""
 
+    _last_study: ClassVar[tuple[bytes | None, list[Any]]] = None, []
+
     def __init__(
         self,
         connection: Connection,
@@ -49,12 +51,19 @@ class View:
         self.events: EventStore[str] = EventStore(EventMapper(), self.log)
         self.summaries = Summaries(connection)
         self.marks = Marks(connection)
-        self.study = Study(self._events_of(STUDY_ID))
+        self.study = Study(self._study_events())
         if not self.study.versions:
             raise Refused("The log holds no protocol. The database may be damaged.")
         self.today = self.study.day_at(now)
         self.day = on or self.today
         self.protocol = self.study.protocol_on(self.day)
+
+    def _study_events(self) -> list[Any]:
+        """Every transaction needs them, they are large, and they seldom change."""
+        key, (last_key, events) = self.log.last_hash_of(STUDY_ID), View._last_study
+        if key != last_key:
+            View._last_study = key, (events := self._events_of(STUDY_ID))
+        return events
 
     def _events_of(self, originator_id: str) -> list[Any]:
         return list(self.events.get(originator_id))

@@ -58,6 +58,13 @@ class Log(AggregateRecorder):
         query = select(cast(_log.hash, LargeBinary)).order_by(_log.id.desc()).limit(1)
         return self.connection.scalar(query) or GENESIS
 
+    def last_hash_of(self, originator_id: str) -> bytes | None:
+        """It stands for all of their events, and for the study that they are in."""
+        query = select(cast(_log.hash, LargeBinary)).where(_log.originator_id == originator_id)
+        query = query if self.through is None else query.where(_log.id <= self.through)
+        found: bytes | None = self.connection.scalar(query.order_by(_log.originator_version.desc()).limit(1))
+        return found
+
     def count(self) -> int:
         return self.connection.scalar(select(func.count()).select_from(stored_events)) or 0
 

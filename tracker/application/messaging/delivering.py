@@ -51,7 +51,7 @@ def deliver(
     """One round. It counts the states in which the tries ended."""
     tracker.account.must("coordinate")
     with tracker.reading() as view:
-        items = [item for item in outbox_of(view).items(OPEN) if item.channel in carriers]
+        items = [item for item in (outbox_of(view).items(OPEN) if carriers else ()) if item.channel in carriers]
         due = [item for item in items if _sendable(view, item, compose)]
     ended: Counter[str] = Counter()
     outages: Counter[str] = Counter()

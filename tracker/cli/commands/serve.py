@@ -3,6 +3,7 @@
 import logging
 import signal
 import socket
+import sys
 
 import click
 
@@ -45,6 +46,8 @@ def serve(tracker: Tracker, host: str, port: int) -> None:
         timeout_graceful_shutdown=_GRACE_SECONDS,
     )
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
+    # A request gives up the interpreter at every query, and would wait 5 ms for it each time that a sweep is running.
+    sys.setswitchinterval(0.001)
     service.start()
     try:
         # Uvicorn raises the signal again as it ends, which would kill a running sweep and unwritten access entries.
