@@ -99,7 +99,7 @@ class Bench:
             "participants",
             *self.headings,
             "times, for each step",
-            f"slowest, of the import ({found['']:.2f} s)",
+            f"slowest, of `import sqlalchemy` ({found['']:.2f} s)",
         ]
         table("One question", headings, lines)
 
