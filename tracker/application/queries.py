@@ -179,3 +179,9 @@ def _found(scope: Evaluation) -> Data:
 def protocol_text(tracker: Tracker, clocks: Clocks = NOW) -> str:
     with tracker.reading(clocks) as view:
         return tracker.mask(view.study.version_on(view.day).text)
+
+
+def must_be_readable(tracker: Tracker) -> None:
+    """Fetches an event for real, where opening a view may use those that it has kept."""
+    with tracker.reading() as view:
+        view.log.select_events(view.study.id, limit=1)

@@ -9,6 +9,7 @@ from datetime import timedelta
 from tracker.application.messaging.delivering import deliver
 from tracker.application.messaging.rechecking import Tidied, tidy
 from tracker.application.messaging.reminding import keep_up
+from tracker.application.queries import must_be_readable
 from tracker.application.tracker import Tracker
 from tracker.reminders.settings import carriers
 from tracker.reminders.sweep import scheduler
@@ -52,8 +53,7 @@ class Service:
     def stalled(self) -> str | None:
         """Why it is not healthy, in words that tell nothing of the study."""
         try:
-            with self.tracker.reading():
-                pass
+            must_be_readable(self.tracker)
         except Exception:
             return "the database cannot be read"
         return "the sweep has stalled" if self.tracker.clock() - self.swept_at > STALLED_AFTER else None
