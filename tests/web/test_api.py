@@ -196,3 +196,11 @@ def test_results_fit_the_schemas_that_openapi_gives(site):
             jsonschema.validate(response.json(), schema | {"components": described["components"]})
             seen.append(response.status_code)
     assert seen.count(200) > len(described["paths"])
+
+
+def test_a_callback_promised_for_later_is_passed_over_until_its_time(site):
+    site.study.record(attempt(outcome="callback", callback_at="2016-05-18T15:00"))
+    api = site.api("interviewer")
+    assert [api.post("/api/calls/next").status_code for _ in range(2)] == [200, 204]
+    site.study.clock.set("2016-05-18T20:00")
+    assert api.post("/api/calls/next").json()["participant"] == "P1"

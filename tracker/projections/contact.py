@@ -79,7 +79,9 @@ def not_before(scope: Scope, urgent: bool) -> datetime | None:
     found: Slate = scope["_slate"]
     if found.promise:
         promised = datetime.fromisoformat(found.promise.callback_at or "")
-        return promised if promised.date() == wait_until(scope, urgent) else None
+        return (
+            promised if promised.date() == wait_until(scope, urgent) or scope.today.reached(promised.date()) else None
+        )
     wait = found.last and found.last.at and scope.protocol.contact.waits.get(found.last.outcome)
     if found.last and wait and 0 < wait.minutes < 1440:
         return datetime.fromisoformat(found.last.at or "") + timedelta(minutes=wait.minutes)

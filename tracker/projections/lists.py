@@ -38,8 +38,17 @@ def call_row(scope: Scope) -> tuple[str, dict[str, Any]] | None:
     }
     first = "1"
     if any(task.kind == "callback" for task in opened):
-        first = f"0{datetime.fromisoformat(row['callback_at']).replace(tzinfo=zone).astimezone(UTC):%Y%m%d%H%M%S}"
+        first = _callback_rank(datetime.fromisoformat(row["callback_at"]).replace(tzinfo=zone))
     return f"{first} {due} {scope['participant']}", row
+
+
+def _callback_rank(moment: datetime) -> str:
+    return f"0{moment.astimezone(UTC):%Y%m%d%H%M%S}"
+
+
+def ranks_by(now: datetime) -> list[tuple[str, str]]:
+    """The stretches of the call list that leave out the callbacks promised for later."""
+    return [("0", f"{_callback_rank(now)}~"), ("1", "2")]
 
 
 def too_soon(protocol: Protocol, call: dict[str, Any], now: datetime) -> str | None:

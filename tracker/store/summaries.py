@@ -63,13 +63,12 @@ class Summaries:
         query = select(_row.rank, _row.call).where(_row.rank >= "0", _good(day, site)).order_by(_row.rank).limit(limit)
         return [(row.rank, row.call) for row in self.connection.execute(query)]
 
-    def each_call(self, day: date, site: str | None) -> Iterator[tuple[str, bytes]]:
-        """In the list's order, fetched only as far as it is read."""
-        query = select(_row.rank, _row.participant, _row.call).where(_good(day, site)).order_by(_row.rank).limit(100)
-        last = "0"
-        while rows := self.connection.execute(query.where(_row.rank > last)).all():
-            yield from ((row.participant, row.call) for row in rows)
-            last = rows[-1].rank
+    def each_call(self, day: date, site: str | None, after: str = "0", before: str = "2") -> Iterator[bytes]:
+        """Those ranked between the two, in the list's order, fetched only as far as they are read."""
+        query = select(_row.rank, _row.call).where(_row.rank < before, _good(day, site)).order_by(_row.rank).limit(50)
+        while rows := self.connection.execute(query.where(_row.rank > after)).all():
+            yield from (row.call for row in rows)
+            after = rows[-1].rank
 
     def places(self, day: date, sieve: Sieve, limit: int) -> list[tuple[str, str]]:
         """The head of a list: each place, and who has it."""

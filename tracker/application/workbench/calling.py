@@ -12,7 +12,7 @@ from tracker.application.views import Change, View
 from tracker.application.workbench.worklists import holders, must_be_a_kind
 from tracker.errors import Refused
 from tracker.projections import call_sheet
-from tracker.projections.lists import call_row, too_soon
+from tracker.projections.lists import call_row, ranks_by, too_soon
 from tracker.projections.status import status
 from tracker.store.claims import Claims
 from tracker.store.codec import microseconds, moment_of
@@ -27,7 +27,7 @@ def claim_next(tracker: Tracker, site: str | None = None, kind: str | None = Non
     with tracker.writing() as change:
         change.refresh()
         held = Claims(change.connection).live(microseconds(change.now))
-        for row in _calls(change, site, kind):
+        for row in (row for ranks in ranks_by(change.now) for row in _calls(change, site, kind, *ranks)):
             if row["participant"] not in held and not too_soon(change.protocol, row, change.now):
                 _take(change, row["participant"])
                 return tracker.mask(row)
@@ -64,8 +64,8 @@ def why_nobody(tracker: Tracker, site: str | None = None, kind: str | None = Non
     return f"Nobody can be called just now. {' '.join(told)}"
 
 
-def _calls(view: View, site: str | None, kind: str | None) -> Iterator[Data]:
-    rows = (msgspec.json.decode(call) for _, call in view.summaries.each_call(view.today, site_asked(view, site)))
+def _calls(view: View, site: str | None, kind: str | None, *ranks: str) -> Iterator[Data]:
+    rows = map(msgspec.json.decode, view.summaries.each_call(view.today, site_asked(view, site), *ranks))
     return (row for row in rows if kind is None or kind in row["tasks"])
 
 
