@@ -160,7 +160,8 @@ def find(tracker: Tracker, text: str, site: str | None = None, limit: int | None
         rows: list[Data] = []
         for scope in scopes:
             wanted = limit is None or len(rows) < limit or scope["participant"].casefold() == exact
-            if wanted and all(word in search_text(scope.facts.timeline) for word in words):
+            searched = search_text(scope.facts.timeline) if wanted else ""
+            if wanted and all(word in searched for word in words):
                 rows.append(_found(scope))
     rows.sort(key=lambda row: row["participant"].casefold() != exact)
     return listed(tracker, view, msgspec.to_builtins(rows[:limit]))

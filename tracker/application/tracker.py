@@ -115,8 +115,7 @@ class Tracker:
     def listing(self, clocks: Clocks = NOW) -> Iterator[View]:
         """A reading for the study's lists. It first saves fresh summaries, if it can without waiting."""
         with self.reading(clocks) as view:
-            current = view.day == view.today and not view.about_the_past
-            if not current or (view.trusts_summaries and not view.summaries.stale(view.day)):
+            if not view.is_live or (view.trusts_summaries and not view.summaries.stale(view.day)):
                 yield view
                 return
         with suppress(Unavailable), self.writing(wait=False) as change:

@@ -78,6 +78,11 @@ class View:
         return self.day < self.today or self.log.through is not None
 
     @property
+    def is_live(self) -> bool:
+        """Whether it is about this moment, and so can be acted on."""
+        return self.day == self.today and not self.about_the_past
+
+    @property
     def replays(self) -> bool:
         """Whether the stored projections are of no use."""
         return self.about_the_past or not self.trusts_summaries

@@ -104,7 +104,7 @@ def reading_backup(path: Path) -> Iterator[Connection]:
 
 @contextmanager
 def _migrated(source: Connection) -> Iterator[Connection]:
-    from tracker.store.upgrading import migrate
+    from tracker.store.migrations import migrate  # Alembic is slow to import.
 
     with tempfile.TemporaryDirectory() as folder:
         write_copy(source, path := Path(folder, "backup"))

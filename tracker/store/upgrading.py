@@ -2,15 +2,11 @@
 
 import os
 from itertools import count
-from pathlib import Path
-
-from alembic import command
-from alembic.config import Config
-from sqlalchemy import Connection
 
 from tracker.errors import Refused
 from tracker.store.copying import write_copy
 from tracker.store.database import Database, ReadOnly
+from tracker.store.migrations import migrate
 from tracker.store.versions import FORMAT
 
 
@@ -36,9 +32,3 @@ def upgrade(database: Database) -> None:
             "`tracker backup FILE` makes a copy of it that can be opened."
         ) from None
     database.notify(f"{database.name} was upgraded from format {found} to {FORMAT}. It is kept as it was in {copy}.")
-
-
-def migrate(connection: Connection) -> None:
-    config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    command.upgrade(config, str(FORMAT))

@@ -2,14 +2,11 @@
 
 from typing import NamedTuple
 
-import msgspec
-
 from tracker.application.masking import HIDDEN, reads_arm
-from tracker.application.queries import Data, Listing, listed
+from tracker.application.queries import Data, Listing, listed, plain_status
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.projections import papers as sheets
 from tracker.projections.evaluation import Evaluation
-from tracker.projections.status import status
 from tracker.protocol.parts import PaperItem
 
 
@@ -36,7 +33,7 @@ def contact_log(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> 
 def folder(tracker: Tracker, participant_id: str, clocks: Clocks = NOW) -> Folder:
     with tracker.reading(clocks) as view:
         scope = view.enrolled(participant_id)
-        heading = tracker.mask(msgspec.to_builtins(status(scope)))
+        heading = tracker.mask(plain_status(scope))
         log = listed(tracker, view, sheets.contact_log(scope))
         return Folder(heading, _papers(tracker, scope), log)
 

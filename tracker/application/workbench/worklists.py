@@ -119,15 +119,11 @@ def held(tracker: Tracker) -> dict[str, Data]:
 
 def is_now(tracker: Tracker, clocks: Clocks) -> bool:
     with tracker.reading(clocks) as view:
-        return _is_live(view)
+        return view.is_live
 
 
 def _local(view: View, moment: datetime) -> datetime:
     return moment.astimezone(view.protocol.zone)
-
-
-def _is_live(view: View) -> bool:
-    return view.day == view.today and not view.about_the_past
 
 
 def _is_alert(task: Data) -> bool:
@@ -153,7 +149,7 @@ def _page(
         scopes = (view.evaluate(participant, histories[participant]) for participant in shown)
         rows = [_who(scope) | row(view, scope) for scope in scopes if scope is not None]
     rows = tracker.mask(msgspec.to_builtins(rows))
-    return Worklist(view.day, view.protocol, _is_live(view), rows, number, min(len(found), end), len(found) > end)
+    return Worklist(view.day, view.protocol, view.is_live, rows, number, min(len(found), end), len(found) > end)
 
 
 def _sieve(tracker: Tracker, view: View, queue: Queue, filters: Filters) -> Sieve:
@@ -164,7 +160,7 @@ def _sieve(tracker: Tracker, view: View, queue: Queue, filters: Filters) -> Siev
         site_asked(view, filters.site),
         filters.kind,
         view.day if filters.overdue else None,
-        None if not filters.held else list(holders(view)) if _is_live(view) else [],
+        None if not filters.held else list(holders(view)) if view.is_live else [],
         search_words(filters.text) if filters.text else (),
     )
 
@@ -186,7 +182,7 @@ def _call(view: View, scope: Evaluation) -> Data:
     listed = lists.call_row(scope)
     if listed is None:
         raise Refused("The stored projections differ from the log. `tracker rebuild` mends this.")
-    too_soon = lists.too_soon(view.protocol, listed[1], view.now) if _is_live(view) else None
+    too_soon = lists.too_soon(view.protocol, listed[1], view.now) if view.is_live else None
     return listed[1] | {"too_soon": too_soon, "do_not_call": do_not_call(scope)}
 
 
