@@ -1,5 +1,8 @@
 """What can be wrong with a protocol: in its file, or when one of its rules runs."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from tracker.errors import Problem, Refused
 
 Path = tuple[str | int, ...]
@@ -34,3 +37,12 @@ class Faults:
 
     def refusal(self) -> Refused:
         return Refused(*sorted(self._found.values(), key=lambda problem: problem.line or 0))
+
+
+@contextmanager
+def about_file(file: str | None) -> Iterator[None]:
+    """Names the file in a refusal of its text, so that work on a text can be kept whatever its file is called."""
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(*(problem._replace(file=file) for problem in refusal.problems)) from None

@@ -5,7 +5,7 @@ from functools import lru_cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from tracker.protocol.faults import Faults
+from tracker.protocol.faults import Faults, about_file
 from tracker.protocol.model import Protocol
 from tracker.protocol.reader import read_document
 from tracker.protocol.settings import with_settings
@@ -21,7 +21,8 @@ class Loaded(NamedTuple):
 
 def load(text: str, file: str | None = None, settings: Mapping[str, str] | None = None) -> Loaded:
     """Raises `Refused` with every fault in the file."""
-    protocol, faults = _checked(text, file)
+    with about_file(file):
+        protocol, faults = _checked(text)
     if settings:
         return load(with_settings(text, protocol.document, settings), file)
     fresh = Faults(file)
@@ -30,8 +31,8 @@ def load(text: str, file: str | None = None, settings: Mapping[str, str] | None 
 
 
 @lru_cache(maxsize=8)  # An amendment's preview, and then the amendment, load the same texts several times.
-def _checked(text: str, file: str | None) -> tuple[Protocol, Faults]:
-    faults = Faults(file)
+def _checked(text: str) -> tuple[Protocol, Faults]:
+    faults = Faults(None)
     protocol = Protocol(read_document(text, faults))
     Validation(protocol, faults).run()
     if faults:

@@ -1,7 +1,7 @@
 """Reads YAML 1.2 into a `Document`, led by the schema: where text is expected, `no` and `017` stay as written."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import msgspec
@@ -14,7 +14,7 @@ from ruamel.yaml.tokens import Token
 
 from tracker.errors import Problem, Refused, quoted, suggestion
 from tracker.protocol import repeats
-from tracker.protocol.faults import Faults, Path
+from tracker.protocol.faults import Faults, Path, about_file
 from tracker.protocol.repeats import Bindings
 from tracker.protocol.schema import Document
 from tracker.protocol.usual_tasks import with_usual_tasks
@@ -55,11 +55,16 @@ class _ShallowScanner(Scanner):
         super().fetch_flow_collection_start(TokenClass, to_push)
 
 
-@lru_cache(maxsize=8)  # Parsing is most of the cost of loading, and `--set` and `amend` read one text again.
 def compose(text: str, file: str | None) -> MappingNode:
     """The file as YAML nodes, which know their place in it."""
+    with about_file(file):
+        return _composed(text)
+
+
+@lru_cache(maxsize=8)  # Parsing is most of the cost of loading, and `--set` and `amend` read one text again.
+def _composed(text: str) -> MappingNode:
     if len(text) > MOST_CHARACTERS:
-        raise Refused(Problem(f"is over the limit of {MOST_CHARACTERS:,} characters for a protocol", file))
+        raise Refused(Problem(f"is over the limit of {MOST_CHARACTERS:,} characters for a protocol"))
     yaml = YAML(typ="safe", pure=True)
     yaml.Scanner = _ShallowScanner
     try:
@@ -67,14 +72,14 @@ def compose(text: str, file: str | None) -> MappingNode:
     except MarkedYAMLError as error:
         began = f" ({error.context}, from line {error.context_mark.line + 1})" if error.context_mark else ""
         line = error.problem_mark.line + 1 if error.problem_mark else None
-        raise Refused(Problem(f"is not valid YAML: {error.problem}{began}{_mend(error)}", file, line=line)) from None
+        raise Refused(Problem(f"is not valid YAML: {error.problem}{began}{_mend(error)}", line=line)) from None
     except (YAMLError, ValueError, AssertionError) as error:
-        raise Refused(Problem(f"is not valid YAML: {str(error).splitlines()[0]}", file)) from None
+        raise Refused(Problem(f"is not valid YAML: {str(error).splitlines()[0]}")) from None
     except RecursionError:
         cause = f"is nested deeper than the limit of {DEEPEST} levels"
-        raise Refused(Problem(cause, file, line=yaml.reader.line + 1)) from None
+        raise Refused(Problem(cause, line=yaml.reader.line + 1)) from None
     if not isinstance(root, MappingNode):
-        raise Refused(Problem("is not a protocol, which starts with a line such as `study: my-study`", file, line=1))
+        raise Refused(Problem("is not a protocol, which starts with a line such as `study: my-study`", line=1))
     return root
 
 
@@ -87,11 +92,16 @@ def _mend(error: MarkedYAMLError) -> str:
     return ""
 
 
+@cache
+def _kind_of(annotation: type) -> kinds.Type:
+    return kinds.type_info(annotation)
+
+
 def read_document(text: str, faults: Faults) -> Document:
     """The document without its faulty parts, which are added to `faults`, and with its usual tasks written out."""
     reader = _Reader(faults)
     root = compose(text, faults.file)
-    schema = kinds.type_info(Document)
+    schema = _kind_of(Document)
     assert isinstance(schema, kinds.StructType)
     # Lists and tables come first, as `repeat` may name them from anywhere.
     for key, node in root.value:
@@ -231,7 +241,7 @@ class _Reader:
             return [bound]
         place = (*path, "repeat")
         self.faults.lines[place] = repeat.start_mark.line + 1
-        variables = self.read(repeat, kinds.type_info(dict[str, str | list[str]]), place, bound)
+        variables = self.read(repeat, _kind_of(dict[str, str | list[str]]), place, bound)
         try:
             return [] if variables is _BAD else repeats.expand(variables, bound, **self.collections)
         except ValueError as error:
