@@ -6,12 +6,23 @@ from urllib.parse import urlsplit
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests import savings
 from tests.support import Study
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection(session):
+    patch = pytest.MonkeyPatch()
+    session.config.add_cleanup(patch.undo)
+    savings.before_collection(patch)
+    collected = yield
+    savings.after_collection(patch)
+    return collected
 
 
 @pytest.fixture

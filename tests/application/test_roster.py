@@ -1,10 +1,11 @@
 import pytest
 
 from tests.support import Clock, on
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 from tracker.application import roster
 from tracker.application.audit.verification import verify
 from tracker.application.roster import Selection
+from tracker.application.workbench import worklists
 from tracker.errors import Refused
 
 PROTOCOL = """
@@ -78,7 +79,7 @@ def test_time_alone_sets_someone_adrift(study):
     assert listed(study, ADRIFT, "2020-07-08") == ["booked", "overdue", "unrecorded"]
     study.clock.set("2020-07-09")
     assert listed(study, ADRIFT) == ["ahead", "booked", "overdue", "unrecorded"]
-    assert roster.count_adrift(study.tracker, site="north") == 3
+    assert worklists.agenda(study.tracker, filters=worklists.Filters("north")).adrift == 3
     assert verify(study.tracker).broken is None
 
 

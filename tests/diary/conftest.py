@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support import Clock
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 
 PROTOCOL = """
 study: clinics

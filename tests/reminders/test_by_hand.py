@@ -8,7 +8,7 @@ import pytest
 from tests.reminders.conftest import invite, rows, states, tick
 from tests.studies.most.rows import became, event
 from tests.support import Clock
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 from tracker.api.tracker import Tracker
 from tracker.application.reminders import by_hand
 from tracker.errors import Refused

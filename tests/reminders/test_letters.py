@@ -10,7 +10,7 @@ from pypdf import PdfReader
 from tests.reminders.conftest import PROTOCOL, book, events, invite, rows, states, tick
 from tests.studies.most.rows import became, event, interview, reviewed, tasks
 from tests.support import Clock
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 from tracker.application.identity import access_log
 from tracker.application.reminders import print_batches
 from tracker.errors import Refused

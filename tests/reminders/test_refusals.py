@@ -9,7 +9,7 @@ import pytest
 from tests.reminders.conftest import events, invite, rows, states, tick
 from tests.reminders.test_carriers import MAIL, SECRET, gateway, smtp, tls  # noqa: F401
 from tests.studies.most.rows import booked, event
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 from tracker.application import roster
 from tracker.application.reminders import outbox
 from tracker.application.reminders.delivery import MOST_TRIES, NotSent

@@ -6,7 +6,7 @@ import pytest
 from tests.end_to_end.processes.children import invoke
 from tests.reminders.conftest import book, events, rows, states, tick
 from tests.support import Clock
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 from tracker.application import clock_checks, queries
 from tracker.application.audit import backups, verification
 from tracker.application.reminders import outbox

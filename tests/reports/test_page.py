@@ -1,6 +1,6 @@
 """The Reports page's choices for the reports about forms."""
 
-from tests.web.conftest import cheap_passwords, site  # noqa: F401
+from tests.web.conftest import site  # noqa: F401
 
 
 def test_the_choices_are_kept_in_the_downloads_and_a_bad_one_is_refused(site):  # noqa: F811

@@ -5,7 +5,7 @@ import pytest
 from tests.end_to_end.processes.children import invoke
 from tests.reminders.conftest import book, rows, tick
 from tests.support import Clock
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 from tracker.application.workbench import call_queue
 
 THEIRS = "originator_id = 'P2' AND originator_version"

@@ -3,10 +3,9 @@ import pytest
 from tests.cli.conftest import run
 from tests.formats.redcap.projects import FLAGS, export, later, start, trial
 from tests.sync.stand_in import StandIn, rows_of
-from tests.web.conftest import cheap_passwords
 from tracker.application.tracker import Tracker
 
-__all__ = ["cheap_passwords", "run"]
+__all__ = ["run"]
 
 IDS = ("007", "008", "009")
 

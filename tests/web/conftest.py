@@ -1,7 +1,6 @@
 import re
 
 import pytest
-from argon2 import PasswordHasher, profiles
 from starlette.testclient import TestClient
 
 from tests.support import Clock
@@ -11,13 +10,6 @@ from tracker.reminders.service import Service
 from tracker.web.app import create_app
 
 PASSWORD = "a test's password"
-
-
-@pytest.fixture(autouse=True)
-def cheap_passwords(monkeypatch):
-    """Real Argon2, at its lowest cost."""
-    for name in ("argon2.PasswordHasher", "tracker.application.identity.sessions.PasswordHasher"):
-        monkeypatch.setattr(name, lambda: PasswordHasher.from_parameters(profiles.CHEAPEST))
 
 
 class Client(TestClient):

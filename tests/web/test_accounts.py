@@ -4,8 +4,10 @@ import re
 from pathlib import Path
 
 import pyotp
+from argon2 import extract_parameters
 
 from tests.cli.conftest import run  # noqa: F401
+from tests.savings import hash_as_usual
 from tests.web.conftest import PASSWORD, Client, Site
 from tests.web.test_sessions import BARE, logged_in
 from tracker.application.identity import access_log, accounts, second_factor, sessions
@@ -58,6 +60,14 @@ def test_nobody_locks_themselves_out_or_lifts_their_own_limits(site):
     for browser in (site.browser("admin", site="iowa"), site.browser("coordinator"), site.browser("auditor")):
         for path in ("/accounts", "/account", "/account/token", "/account/revoke"):
             assert browser.submit(path, {"name": "admin", "role": "admin"}).status_code == 403
+
+
+def test_a_password_is_stored_at_the_usual_cost_and_logs_in(site, monkeypatch):
+    hash_as_usual(monkeypatch)
+    assert logged_in(site.browser("admin"))
+    stored = b"".join(path.read_bytes() for path in site.study.folder.glob("*.db*"))
+    cost = extract_parameters(re.search(rb"\$argon2id\$[^$]+\$[^$]+\$[^$]+\$[\w+/]+", stored)[0].decode())
+    assert cost.memory_cost >= 64 * 1024 and cost.time_cost >= 3
 
 
 def test_a_token_is_shown_once_never_stored_and_revoked_alone(site):

@@ -7,7 +7,6 @@ import json
 import re
 
 import pytest
-from argon2 import PasswordHasher, profiles
 from icalendar import Calendar
 from starlette.routing import Mount
 
@@ -24,11 +23,8 @@ ASKS = [
 @pytest.fixture(scope="module")
 def trials(tmp_path_factory):
     """The trial; its twin, with the participant in the other arm; and one that never had them."""
-    with pytest.MonkeyPatch.context() as patch:
-        for name in ("argon2.PasswordHasher", "tracker.application.identity.sessions.PasswordHasher"):
-            patch.setattr(name, lambda: PasswordHasher.from_parameters(profiles.CHEAPEST))
-        made = [Trial(tmp_path_factory.mktemp("trial"), arm) for arm in ("low_dose", "placebo")]
-        made.append(Trial(tmp_path_factory.mktemp("trial"), None, made[0].reminder))
+    made = [Trial(tmp_path_factory.mktemp("trial"), arm) for arm in ("low_dose", "placebo")]
+    made.append(Trial(tmp_path_factory.mktemp("trial"), None, made[0].reminder))
     yield made
     for trial in made:
         trial.close()

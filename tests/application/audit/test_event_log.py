@@ -7,7 +7,7 @@ from tests.cli.conftest import run  # noqa: F401
 from tests.store.conftest import At, saved, study  # noqa: F401
 from tests.store.invented import PROTOCOL, TODAY, rows_of, secrets_of
 from tests.support import Clock
-from tests.web.conftest import cheap_passwords, site  # noqa: F401
+from tests.web.conftest import site  # noqa: F401
 from tracker.application.access import Account
 from tracker.application.audit import event_log
 from tracker.application.audit.amendments import amend

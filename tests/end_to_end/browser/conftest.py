@@ -11,7 +11,7 @@ import uvicorn
 from playwright.sync_api import expect, sync_playwright
 
 from tests.end_to_end.browser.steps import AXE, PATIENCE, WIDE, Watch, log_in
-from tests.web.conftest import cheap_passwords, site  # noqa: F401
+from tests.web.conftest import site  # noqa: F401
 
 QUIET = [
     "--disable-background-networking",

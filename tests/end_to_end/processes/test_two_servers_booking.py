@@ -13,7 +13,7 @@ from tests.diary.conftest import PROTOCOL, TODAY, appointment, enrolled
 from tests.end_to_end.processes.children import PATIENCE
 from tests.end_to_end.processes.servers import Server, SharedClock
 from tests.support import Study
-from tests.web.conftest import PASSWORD, cheap_passwords  # noqa: F401
+from tests.web.conftest import PASSWORD
 from tracker.application.access import Account
 from tracker.application.identity import accounts
 

@@ -3,7 +3,7 @@ from pathlib import Path
 from tests.formats.redcap.projects import export
 from tests.formats.redcap.test_leavers import COLUMNS, study  # noqa: F401
 from tests.support import Clock
-from tests.web.conftest import Site, cheap_passwords  # noqa: F401
+from tests.web.conftest import Site
 from tests.web.test_upload_steps import Form, choose, rows_of, send
 
 START = {"record_id": "7", "redcap_event_name": "start_arm_1", "consented": "2016-03-01", "seen": "2016-03-02"}

@@ -11,7 +11,6 @@ from urllib.parse import urlsplit
 import pytest
 
 from tests.conftest import SERVER
-from tests.web.conftest import cheap_passwords  # noqa: F401
 
 SCRIPT = Path(__file__).parents[3] / ".ci" / "postgres"
 
