@@ -58,7 +58,7 @@ class At(Run):
         for name in ("made_by", "expires_at", "proof", "offered_secret"):
             self.sql(f"ALTER TABLE credentials DROP COLUMN {name}")
         counts = ("enrolled", "no_number", "visits_completed", "visits_judged", "visits_in_window")
-        listed = ("roster", "disposition", "no_next_step", "unreachable", "facets", "sorted_name", "sorted_assignee")
+        listed = ("roster", "disposition", "no_next_step", "facets", "sorted_name", "sorted_assignee")
         for name in (*listed, "next_day", "lookups", *counts):
             self.sql(f"ALTER TABLE summaries DROP COLUMN {name}")
         self.sql("UPDATE marks SET value = '0.1.0' WHERE name = 'edition'", "DELETE FROM marks WHERE name = 'clock'")

@@ -69,7 +69,6 @@ summaries = Table(
     Column("roster", LargeBinary),
     Column("disposition", Text),
     Column("no_next_step", Boolean),
-    Column("unreachable", Boolean),
     Column("lookups", Text),
     Column("enrolled", Integer),
     Column("no_number", Boolean),

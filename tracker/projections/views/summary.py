@@ -53,7 +53,6 @@ class Summary(NamedTuple):
     """Their row on the list of everyone, once they are enrolled."""
     disposition: str | None = None
     no_next_step: bool = False
-    unreachable: bool = False
     lookups: str | None = None
     """Their `keys`, one to a line. The store indexes each."""
     enrolled: int | None = None
@@ -142,7 +141,6 @@ def summarise(protocol: Protocol, timeline: Timeline, day: date, next_amendment:
         msgspec.json.encode(listed),
         listed["disposition"],
         listed["no_next_step"],
-        listed["unreachable"],
         lookups,
         listed["enrolled"].toordinal(),
         listed["phone"] is None,

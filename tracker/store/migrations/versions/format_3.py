@@ -17,7 +17,6 @@ def upgrade() -> None:
         op.add_column("summaries", Column("roster", LargeBinary))
         op.add_column("summaries", Column("disposition", Text))
         op.add_column("summaries", Column("no_next_step", Boolean))
-        op.add_column("summaries", Column("unreachable", Boolean))
         op.add_column("summaries", Column("lookups", Text))
         op.add_column("summaries", Column("enrolled", Integer))
         op.add_column("summaries", Column("no_number", Boolean))
