@@ -459,6 +459,8 @@ class ParticipantErased(Marker, frozen=True, tag="participant_erased"):
 REPORTED = {name: cls for name, cls in EVENTS.items() if not issubclass(cls, Revision | Marker)}
 """The types that say something of the participant, and not of their record. Only these take effect on a day."""
 
+DETAILS = (Enrolled, DetailsChanged)
+"""The types that give a participant's details."""
 MERGES = (ParticipantMerged, RecordMerged)
 """No row holds one of these, in an import or an export."""
 

@@ -111,7 +111,7 @@ def _alone(event: e.Event, today: date) -> Problem | None:
             return Problem(f"is before the pause begins, on {event.date}", field="until", value=event.until)
     if isinstance(event, e.AssigneeChanged) and event.kind is None and (event.visit or event.subject):
         return Problem("is missing; a visit or a subject needs the kind of its task", field="kind")
-    if isinstance(event, e.Enrolled | e.DetailsChanged):
+    if isinstance(event, e.DETAILS):
         birth = event.details.get("birth_date")
         if birth and birth > str(event.date):
             return Problem("is later than the row's own day", field="birth_date", value=birth)

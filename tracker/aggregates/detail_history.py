@@ -40,7 +40,7 @@ class DetailHistory:
         """The day on which each detail was last given or taken away."""
         facts = Facts(timeline)
         for place, event in enumerate(timeline.events):
-            if isinstance(event, e.Enrolled | e.DetailsChanged):
+            if isinstance(event, e.DETAILS):
                 self._change(event, _ways(facts.advance(place + 1).details))
         bad = facts.advance(len(timeline.events)).phone_book.bad
         self.wrong = {Way.of("phone", number): call.date for number, call in bad.items()}

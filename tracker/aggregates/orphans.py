@@ -24,7 +24,7 @@ def orphans(event: e.Event, protocol: Protocol) -> Iterator[str]:
             yield f"the form {event.form}"
         else:
             yield from _of_fields(event.answers, form.fields, "item", f" of {event.form}")
-    elif isinstance(event, e.Enrolled | e.DetailsChanged):
+    elif isinstance(event, e.DETAILS):
         core = protocol.gained.union(CORE_ATTRIBUTES)
         own = {name: value for name, value in event.details.items() if name == "site" or name not in core}
         yield from _of_fields(own, protocol.attributes, "attribute", "")

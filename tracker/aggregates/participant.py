@@ -163,8 +163,7 @@ class Participant(Aggregate):
         day_of_death = partial(self._day_of_death, known, context.stamp)
         changes, outcome = checked_changes(target, changes, context.parser, zone_on, day_of_death)
         # Rows come in any order, so a retraction in the same batch is no bar to a correction.
-        saved = self.events[: len(self.events) - len(self.pending_events)]
-        if known is None and event in retracted_ids(self.events) & retracted_ids(saved):
+        if known is None and event in retracted_ids(self.events) & retracted_ids(self.saved_events):
             raise Refused(Problem("is already retracted", field="event", value=event))
         return self._add(
             context, e.EventCorrected, {"event": event, "changes": changes, "reason": reason, **more}, outcome
@@ -232,9 +231,16 @@ class Participant(Aggregate):
         return merged_into(self.events)
 
     @property
+    def saved_events(self) -> list[e.Event]:
+        return self.events[: len(self.events) - len(self.pending_events)]
+
+    @property
+    def new_events(self) -> list[e.Event]:
+        return self.events[len(self.events) - len(self.pending_events) :]
+
+    @property
     def pending(self) -> list[Pending]:
-        new = self.events[len(self.events) - len(self.pending_events) :]
-        return [Pending(event, self.chained(event)) for event in new]
+        return [Pending(event, self.chained(event)) for event in self.new_events]
 
     def chained(self, event: e.Event) -> e.Event:
         """A new event without its identifiers."""
@@ -256,8 +262,7 @@ class Participant(Aggregate):
 
     def violations(self, stamp: Stamp, zones: Zones) -> list[consistency.Blame]:
         """What the new events break, each problem with the event that brings it about."""
-        new = self.events[len(self.events) - len(self.pending_events) :]
-        found = list(consistency.violations(self.timeline(zones), self.by_id, new, stamp))
+        found = list(consistency.violations(self.timeline(zones), self.by_id, self.new_events, stamp))
         if not found:
             self._unchecked = None
         return found

@@ -71,13 +71,13 @@ class Timeline:
         return self._changes_of("site")
 
     def _changes_of(self, detail: str) -> list[tuple[date, str | None]]:
-        events: list[e.Event] = [event for event in self._recorded if isinstance(event, _DETAILS)]
+        events: list[e.Event] = [event for event in self._recorded if isinstance(event, e.DETAILS)]
         events.sort(key=_DAY)
         _order_by_time(events)
         changes = [
             (date.min if type(event) is e.Enrolled else event.date, event.details.get(detail))
             for event in events
-            if isinstance(event, _DETAILS) and (detail in event.details or detail in getattr(event, "clear", ()))
+            if isinstance(event, e.DETAILS) and (detail in event.details or detail in getattr(event, "clear", ()))
         ]
         return sorted(changes, key=lambda change: change[0])
 
@@ -158,7 +158,7 @@ class Facts:
                 self.by_visit.setdefault(visit, []).append(event)
             if isinstance(event, e.FormEvent):
                 self.by_form.setdefault(event.form, []).append(event)
-            elif isinstance(event, _DETAILS):
+            elif isinstance(event, e.DETAILS):
                 self._change_details(event)
             elif type(event) is e.AddressMarked:
                 self.phone_book.marked(event)
@@ -176,6 +176,3 @@ class Facts:
             self.new_phone = event
         if before.get("site") not in (None, self.details.get("site")):
             self.transfers.append(event)
-
-
-_DETAILS = (e.Enrolled, e.DetailsChanged)

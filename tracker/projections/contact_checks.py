@@ -50,7 +50,7 @@ def doubts(
                 objection = callback_objection(protocol, quiet, event.callback_at)
                 if objection:
                     yield event, Problem(f"kept, but it {objection}", field="callback_at", value=event.callback_at)
-        elif isinstance(event, e.Enrolled | e.DetailsChanged) and event.event_id in touched:
+        elif isinstance(event, e.DETAILS) and event.event_id in touched:
             yield from ((event, problem) for problem in _in_details(event.details, protocol_on(event.date)))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator
 from datetime import date
+from functools import cache
 from typing import NamedTuple
 
 from tracker import events as e
@@ -23,7 +24,8 @@ from tracker.protocol.vocabulary import ENDINGS
 
 ProtocolOn = Callable[[date], Protocol]
 Finding = tuple[str, Problem]
-_JUDGED = (e.FormEvent, e.VisitEvent, e.ArmAssigned, e.Enrolled, e.DetailsChanged)
+_AT_A_VISIT = (e.FormEvent, e.VisitEvent)
+_JUDGED = (*_AT_A_VISIT, *e.DETAILS, e.ArmAssigned)
 _AFTER_THE_END = (e.ReminderUndelivered, e.ConcernReported, e.StaffEvent)
 
 
@@ -40,7 +42,7 @@ def review(timeline: Timeline, touched: Collection[str], protocol_on: ProtocolOn
         if event.event_id not in touched:
             continue
         protocol = protocol_on(event.date)
-        if not isinstance(event, _JUDGED) and event.TOPIC not in protocol.checks:
+        if not _is_judged(type(event)) and event.TOPIC not in protocol.checks:
             continue
         if scope is None or scope.today.value != event.date:
             scope = Evaluation(protocol, facts.advance(timeline.count_through(event.date)), Today.at(event.date))
@@ -50,8 +52,16 @@ def review(timeline: Timeline, touched: Collection[str], protocol_on: ProtocolOn
                     yield Remark(event, action, problem)
             except Exception as error:
                 yield Remark(event, "warn", Problem(f"kept unchecked. {scope.fail(event.TOPIC, error)}"))
-    yield from _against_standing(timeline, touched, protocol_on)
+    last_day = timeline.events[-1].date
+    if scope is None or scope.today.value != last_day:
+        scope = Evaluation(protocol_on(last_day), facts.advance(len(timeline.events)), Today.at(last_day))
+    yield from _against_standing(scope, touched, protocol_on)
     yield from (Remark(event, "warn", problem) for event, problem in doubts(timeline, touched, protocol_on))
+
+
+@cache
+def _is_judged(cls: type[e.Event]) -> bool:
+    return issubclass(cls, _JUDGED)
 
 
 def _against_checks(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
@@ -60,7 +70,7 @@ def _against_checks(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
     if isinstance(record, FormRecord):
         yield from _answers(record)
         checks = record.form.checks + checks
-    elif isinstance(event, e.Enrolled | e.DetailsChanged):
+    elif isinstance(event, e.DETAILS):
         for name, field in scope.protocol.attributes.items():
             if field.required_if and scope[name] is None and field.required_if.run(scope):
                 yield "refuse", Problem("is missing; the other details need it", field=name)
@@ -95,7 +105,7 @@ def _against_plan(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
         form = scope.protocol.forms[event.form]
         if not form.spec.visit and not form.default_visit:
             yield "warn", Problem("names no visit, so it counts for none", field="form", value=event.form)
-    if not isinstance(event, e.FormEvent | e.VisitEvent) or not event.visit:
+    if not isinstance(event, _AT_A_VISIT) or not event.visit:
         return
     visit: VisitRecord = scope.every_visit[event.visit]
     for cause in _off_plan(scope, event, visit):
@@ -160,24 +170,20 @@ def _outside(start: date | None, end: date | None) -> str:
     return f"outside its window of {start} to {end}" if end else f"before its window opens on {start}"
 
 
-def _against_standing(timeline: Timeline, touched: Collection[str], protocol_on: ProtocolOn) -> Iterator[Remark]:
+def _against_standing(whole: Evaluation, touched: Collection[str], protocol_on: ProtocolOn) -> Iterator[Remark]:
     """Events after the participant left, and completions that close nothing. Both need the tasks just before."""
-    events, last_day = timeline.events, timeline.events[-1].date
-    whole = Evaluation(protocol_on(last_day), Facts(timeline).advance(len(events)), Today.at(last_day))
+    events = whole.facts.timeline.events
     try:
         changes = {change["order"]: change for change in whole["dispositions"]}
     except Exception:
         changes = {}  # The status shows the fault.
     if not changes and whole.facts.by_type.keys().isdisjoint([e.TaskCompleted.TOPIC, e.AssigneeChanged.TOPIC]):
         return
-    facts = Facts(timeline)
+    facts = Facts(whole.facts.timeline)
 
     def tasks_at(count: int, day: date, kind: str | None = None) -> list[Task]:
         scope = Evaluation(protocol_on(day), facts.advance(count), Today.at(day))
-        try:
-            return scope.tasks if kind is None else tasks_of_kind(scope, kind)
-        except Exception:
-            return scope.tasks  # With the fault among them.
+        return scope.tasks if kind is None else tasks_of_kind(scope, kind)
 
     left = None
     for place, event in enumerate(events):

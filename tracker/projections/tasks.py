@@ -59,7 +59,10 @@ def tasks(scope: Scope) -> list[Task]:
 def tasks_of_kind(scope: Scope, kind: str) -> list[Task]:
     """As among all their tasks. One of the protocol's is worked out alone."""
     own = scope.protocol.tasks.get(kind)
-    found = scope.tasks if own is None else _protocol_tasks(scope, bool(scope["ended"]), [own])
+    try:
+        found = scope.tasks if own is None else _protocol_tasks(scope, bool(scope["ended"]), [own])
+    except Exception:
+        found = scope.tasks  # The disposition has failed, and these say what is left without it.
     return [task for task in found if task.kind == kind]
 
 

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
@@ -72,6 +72,12 @@ class Field:
         return _YES_NO if self.type == "yes_no" else Choices(self.choices, labels=self.choices)
 
     @cached_property
+    def _stored_as_given(self) -> Collection[str]:
+        """Most answers in a file are a choice's own code, and need no more reading."""
+        is_one_choice = self.type in ("yes_no", "choice") and self.spec.marks in (None, "one")
+        return self._matcher.codes if is_one_choice else ()
+
+    @cached_property
     def _missing(self) -> Sequence[str | float]:
         codes = list(self.spec.missing or ())
         return list(map(parse_number, codes)) if self.type in ("integer", "number") else codes
@@ -86,6 +92,8 @@ class Field:
 
     def parse(self, value: object) -> RuleValue:
         """The value as it is stored. Raises `ValueError` with the cause."""
+        if type(value) is str and value in self._stored_as_given:
+            return value
         if self.spec.marks in (None, "one"):
             if type(value) is list:
                 raise ValueError("takes one value, not a list")

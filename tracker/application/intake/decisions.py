@@ -1,31 +1,28 @@
 """Decides what one participant's rows come to: events, refusals and warnings. It does no I/O."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field
-from datetime import UTC, date
+from datetime import date
 from functools import cache
 from pathlib import PurePath
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo
-
-import msgspec
 
 from tracker import events as e
 from tracker.aggregates import consistency, erased_rows, lineage
-from tracker.aggregates.corrections import checked_changes
 from tracker.aggregates.entries import news_since
 from tracker.aggregates.orphans import orphans
 from tracker.aggregates.participant import Participant, Stamp
 from tracker.aggregates.row_parser import TYPES, Draft, RowParser
-from tracker.aggregates.study import Study, new_event_id
-from tracker.aggregates.timeline import Facts, Timeline
+from tracker.aggregates.study import Study
+from tracker.aggregates.timeline import Timeline
 from tracker.application.access import OPERATOR, Account, must_allow_entry, must_keep_the_arm
 from tracker.application.diary import MOVERS, NewBooking, new_bookings
 from tracker.application.intake import detail_checks
 from tracker.application.intake.assignee_checks import unfit_assignees
+from tracker.application.intake.event_ids import EventIds, stated_id
+from tracker.application.intake.recording_order import Parsed as Parsed
+from tracker.application.intake.recording_order import in_recording_order
 from tracker.application.intake.roster_news import RosterNews
 from tracker.application.masks import Mask
 from tracker.application.workbench.colleagues import Colleague
@@ -35,16 +32,13 @@ from tracker.projections.certifications import Register
 from tracker.projections.review import review
 from tracker.projections.views.summary import Summary, summarise
 from tracker.protocol.visit_codes import occurrence
-from tracker.rows import Row, RowFields
-from tracker.store.codec import salted_digest
+from tracker.rows import Row
 
 NOT_ENROLLED = consistency.NOT_ENROLLED
 SEEN = "@seen"
 """A row's key for how many events the participant had when it was decided on. With news since, it is refused."""
 OVERTAKEN = "more has been recorded about them since this page was drawn; read it again, and then decide"
 PlainEntry = tuple[Any, ...]
-Parsed = tuple[Row, Draft, RowParser]
-_content = msgspec.json.Encoder(order="sorted").encode
 
 
 @dataclass
@@ -91,6 +85,8 @@ class Decider:
         account: Account = OPERATOR,
         mask: Mask | None = None,
         staff: Sequence[Colleague] | None = None,
+        reason: str | None = None,
+        tracked_from: date | None = None,
     ) -> None:
         self.staff = staff
         """Those who can be assigned work. Without them, no assignee is checked."""
@@ -103,9 +99,9 @@ class Decider:
         self.parsers = {version.event_id: RowParser(version.protocol) for version in study.versions}
         self.parser = self._parser_on(stamp.today)
         self.register = Register(study)
-        self.reason: str | None = None
+        self.reason = reason
         """Unless it is `None`, a change of birth date needs a note, and this is the note of those that have none."""
-        self.tracked_from: date | None = None
+        self.tracked_from = tracked_from
         """For those who are enrolled under an earlier day."""
         to_come = [v.start for v in study.versions if v.start and v.start > stamp.today]
         in_force = {study.version_on(day).event_id: study.version_on(day) for day in [stamp.today, *to_come]}
@@ -164,16 +160,11 @@ class _Deciding:
     def __init__(self, decider: Decider, participant: Participant, salt: bytes, formers: Sequence[Former] = ()) -> None:
         self.decider = decider
         self.participant = participant
-        self.salt = salt
+        self.ids = EventIds(decider, participant, salt, is_merged=bool(formers or participant.merged_into))
         self.decision = Decision()
         self.touched: dict[str, Row] = {}
         """The row behind each event that is new, or newly corrected."""
-        self.ranks: dict[tuple[str | None, str, bytes], int] = {}
         self.refused: list[Row] = []
-        self.matched: set[tuple[str | None, str]] = set()
-        """With its file, each event that a masked account's row has been taken for."""
-        self._masked: Participant | None = None
-        self.is_merged = bool(formers or participant.merged_into)
         self.formers = [_Deciding(decider, Participant(each.id, each.events), each.salt) for each in formers]
         self.references: lineage.References = {}
         if formers:
@@ -194,7 +185,7 @@ class _Deciding:
                 drafts.append((row, *self.decider.parse(row)))
             except Refused as refusal:
                 self._refuse(row, *refusal.problems)
-        for row, draft, parser in _in_recording_order(drafts):
+        for row, draft, parser in in_recording_order(drafts):
             try:
                 self._record(row, draft, parser)
             except Forbidden:
@@ -218,7 +209,7 @@ class _Deciding:
         return news.rows
 
     def _tell_of_merges(self) -> None:
-        first_rows = {_stated_id(row): row for row in reversed(self.touched.values())}
+        first_rows = {stated_id(row): row for row in reversed(self.touched.values())}
         for former in (each.participant.id for each in self.formers if each.participant.id in first_rows):
             cause = f"{former} was merged into this record, so what came under that ID is recorded here"
             self.decision.warnings.append(self._placed(first_rows[former], Problem(cause)))
@@ -249,13 +240,13 @@ class _Deciding:
         """Whether this record, which was merged away, has the row already."""
         draft, given = self._mapped(draft), draft.values.get("event_id")
         if not given:
-            return self._event_id(row, draft, parser) in self.participant.by_id
+            return self.ids.of(row, draft, parser) in self.participant.by_id
         if given not in self.participant.by_id:
             return False
         if self.decider.mask.hides_arm:
-            self._must_look_the_same(draft, given, parser)
+            self.ids.must_look_the_same(draft, given, parser)
         else:
-            self.participant.record(draft, given, self.decider.stamp, parser, self._zone_on, None)
+            self.participant.record(draft, given, self.decider.stamp, parser, self.ids.zone_on, None)
         return True
 
     def _must_have_come_over(self, event_id: str | None) -> None:
@@ -271,12 +262,12 @@ class _Deciding:
             if any(held):
                 self.decision.skipped += 1
                 if not draft.values.get("event_id"):
-                    self._event_id(row, self._mapped(draft), parser)
+                    self.ids.of(row, self._mapped(draft), parser)
                 return
             draft = self._mapped(draft)
             self._must_have_come_over(draft.values.get("event"))
         given = draft.values.get("event_id")
-        event_id = given or self._event_id(row, draft, parser)
+        event_id = given or self.ids.of(row, draft, parser)
         hides_arm = self.decider.mask.hides_arm
         if draft.cls is e.Enrolled and self.decider.by_content and "tracked_from" in parser.protocol.gained:
             draft = self._tracked(draft, event_id)
@@ -285,11 +276,11 @@ class _Deciding:
         if not given and event_id in self.participant.by_id:
             event = None
         elif hides_arm and event_id in self.participant.by_id:
-            self._must_look_the_same(draft, event_id, parser)
+            self.ids.must_look_the_same(draft, event_id, parser)
             event = None
         else:
             stamp, file = self.decider.stamp, _file_name(row.file)
-            event = self.participant.record(draft, event_id, stamp, parser, self._zone_on, file)
+            event = self.participant.record(draft, event_id, stamp, parser, self.ids.zone_on, file)
         if event is None:
             self.decision.skipped += 1
             return
@@ -313,57 +304,6 @@ class _Deciding:
         if day is None:
             return draft
         return Draft(draft.cls, draft.values | {"details": {"tracked_from": day} | draft.values["details"]})
-
-    def _must_look_the_same(self, draft: Draft, event_id: str, parser: RowParser) -> None:
-        """Both are compared through the mask, so the answer to a guess does not hang on what is hidden."""
-        mask, participant = self.decider.mask, self.participant
-        if self._masked is None or self._masked.version != participant.version:
-            self._masked = Participant(participant.id, map(mask.event, participant.events))
-        masked = Draft(draft.cls, mask.event_row(draft.values))
-        self._masked.record(masked, event_id, self.decider.stamp, parser, self._zone_on, None)
-
-    def _lookalike(self, row: Row, draft: Draft, parser: RowParser) -> str | None:
-        """A saved event that looks like the row through the mask, and that no other row of its file has matched."""
-        events = self.participant.events
-        for event in events[: len(events) - len(self.participant.pending_events)]:
-            if type(event) is draft.cls and (row.file, event.event_id) not in self.matched:
-                with suppress(Refused):
-                    self._must_look_the_same(draft, event.event_id, parser)
-                    self.matched.add((row.file, event.event_id))
-                    return event.event_id
-        return None
-
-    def _zone_on(self, day: date) -> ZoneInfo:
-        return self.participant.timeline(self.decider.protocol.zones).zone_on(day)
-
-    def _said(self, draft: Draft, parser: RowParser) -> RowFields:
-        """A correction is read against its target as first recorded, which gives one spelling that never changes."""
-        if draft.cls is e.EventCorrected and (target := self.participant.by_id.get(draft.values["event"])):
-            with suppress(Refused):
-                changes, _ = checked_changes(target, draft.values["changes"], parser, lambda _: UTC)
-                return draft.values | {"changes": changes}
-        return draft.values
-
-    def _event_id(self, row: Row, draft: Draft, parser: RowParser) -> str:
-        if not self.decider.by_content:
-            return new_event_id()
-        said, mask = self._said(draft, parser), self.decider.mask
-        content = _content((draft.cls.TOPIC, said))
-        if not mask.hides_arm or mask.event_row(said) == said:
-            return self._next_id(row, content)
-        # Its digest would tell whether it has guessed what the mask hides.
-        known = self._lookalike(row, draft, parser)
-        if known is not None:
-            return known
-        event_id = self._next_id(row, content)
-        while event_id in self.participant.by_id:
-            event_id = self._next_id(row, content)
-        return event_id
-
-    def _next_id(self, row: Row, content: bytes) -> str:
-        key = row.file, _stated_id(row) if self.is_merged else "", content
-        rank = self.ranks[key] = self.ranks.get(key, 0) + 1
-        return salted_digest(self.salt, b"%b%d" % (content, rank), size=8)
 
     def _judge(self) -> None:
         decider, decision, participant = self.decider, self.decision, self.participant
@@ -393,7 +333,7 @@ class _Deciding:
     def _new_bookings(self, timeline: Timeline) -> Iterator[NewBooking]:
         participant = self.participant
         places = {event_id: self._placed(row, Problem("")) for event_id, row in self.touched.items()}
-        new = {each.event.event_id for each in participant.pending}
+        new = {event.event_id for event in participant.new_events}
         revised = [key for key in places if key not in new and isinstance(participant.by_id[key], MOVERS)]
         return new_bookings(self.decider.protocol, timeline, places, revised)
 
@@ -408,57 +348,9 @@ class _Deciding:
                 self._refuse(self.touched[event.event_id], Problem(cause, field="visit", value=found.code))
 
     def _hold_to_account(self, timeline: Timeline) -> None:
-        account = self.decider.account
-        if not account.may("coordinate"):
-            must_allow_entry(account, self.decider.protocol, self.participant, self.decider.stamp)
-        if account.site:
-            self._keep_the_site(account.site, timeline)
-        if self.decider.reason is not None:
-            new = (each.event for each in self.participant.pending)
-            unexplained = [event for event in new if detail_checks.is_about_birth_date(event) and not event.note]
-            if unexplained and detail_checks.changes_birth_date(self._before(), timeline):
-                for event in unexplained:
-                    self._refuse(self.touched[event.event_id], Problem(detail_checks.NO_REASON, field="note"))
-
-    def _before(self) -> Timeline:
-        participant = self.participant
-        saved = participant.events[: -len(participant.pending_events)]
-        return Timeline(participant.id, saved, self.decider.protocol.zones)
-
-    def _keep_the_site(self, own: str, timeline: Timeline) -> None:
-        row = self.touched[self.participant.pending[0].event.event_id]
-        site = Facts(timeline).advance(len(timeline.events)).details.get("site")
-        if timeline.enrolment and site != own:
-            self._refuse(row, Problem(f"must be {own}, the one site of this account", field="site", value=site))
-        elif detail_checks.moves(self._before(), timeline, own):
-            cause = f"would change for past days; an account of {own} alone may not move anyone, even there and back"
-            self._refuse(row, Problem(cause, field="site"))
-
-
-def _stated_id(row: Row) -> str:
-    return str(row.fields.get("participant")).strip()
-
-
-def _lacks_its_day(draft: Draft) -> bool:
-    return draft.cls is e.DispositionChanged and "date" not in draft.values
-
-
-def _in_recording_order(drafts: list[Parsed]) -> Iterator[Parsed]:
-    """As given, but with the enrolment first, and a correction or retraction no sooner than its target.
-
-    A death with only a month comes last, since its day hangs on the others.
-    """
-    to_come = {draft.values["event_id"] for _, draft, _ in drafts if "event_id" in draft.values}
-    waiting: dict[str, list[Parsed]] = defaultdict(list)
-    for item in sorted(drafts, key=lambda item: (item[1].cls is not e.Enrolled, _lacks_its_day(item[1]))):
-        if (target := item[1].values.get("event", "")) in to_come:
-            waiting[target].append(item)
-            continue
-        ready = [item]
-        for each in ready:
-            yield each
-            if event_id := each[1].values.get("event_id"):
-                to_come.discard(event_id)
-                ready += waiting.pop(event_id, ())
-    for circular in waiting.values():
-        yield from circular
+        decider, participant = self.decider, self.participant
+        if not decider.account.may("coordinate"):
+            must_allow_entry(decider.account, decider.protocol, participant, decider.stamp)
+        needs_reason = decider.reason is not None
+        for event, problem in detail_checks.objections(participant, timeline, decider.account.site, needs_reason):
+            self._refuse(self.touched[event.event_id], problem)

@@ -17,7 +17,6 @@ from tracker.application.intake.batches import Batch, Groups
 from tracker.application.intake.decisions import NOT_ENROLLED, Decider, Decision, Former
 from tracker.application.intake.doubts import doubts, source_of
 from tracker.application.intake.overview import overview
-from tracker.application.masks import Mask
 from tracker.application.process_pool import spread
 from tracker.application.tracker import Tracker
 from tracker.application.transactions import Change, View
@@ -164,9 +163,7 @@ def _record(
         with tracker.writing() as change:
             if guard:
                 guard(change)
-            recording = _Recording(change, groups.problems, by_content, tracker.mask)
-            recording.decider.reason = tracker.reason
-            recording.decider.tracked_from = choices.given.tracked_from if choices else None
+            recording = _Recording(change, groups.problems, _decider(tracker, change, by_content, choices))
             if exports:
                 recording.merge(exports, groups)
             if sdtm:
@@ -185,6 +182,19 @@ def _record(
     except Refused as refusal:
         raise tracker.mask.refusal(refusal) from None
     return result
+
+
+def _decider(tracker: Tracker, change: Change, by_content: bool, choices: Choices | None) -> Decider:
+    return Decider(
+        change.study,
+        change.stamp,
+        by_content,
+        change.account,
+        tracker.mask,
+        staff=colleagues.active(change.connection),
+        reason=tracker.reason,
+        tracked_from=choices.given.tracked_from if choices else None,
+    )
 
 
 class _Task(NamedTuple):
@@ -208,7 +218,7 @@ def _decided(decider: Decider, task: _Task) -> tuple[Decision, int]:
             decision.problems.append(Problem("is an ID that is in use", rows[0].file, rows[0].number, None, who))
         if participant.pending_events and not decision.problems:
             changed.append(participant)
-            if any(type(event) is e.Enrolled for event in participant.events[-len(participant.pending_events) :]):
+            if any(type(event) is e.Enrolled for event in participant.new_events):
                 decision.enrolled.append(participant.id)
         whole.add(decision)
     application.save(*changed)
@@ -217,11 +227,10 @@ def _decided(decider: Decider, task: _Task) -> tuple[Decision, int]:
 
 
 class _Recording:
-    def __init__(self, change: Change, problems: list[Problem], by_content: bool, mask: Mask) -> None:
+    def __init__(self, change: Change, problems: list[Problem], decider: Decider) -> None:
         self.change = change
-        self.mask = mask
-        staff = colleagues.active(change.connection)
-        self.decider = Decider(change.study, change.stamp, by_content, change.account, mask, staff)
+        self.decider = decider
+        self.mask = decider.mask
         self.problems = problems
         self.warnings: list[Problem] = []
         self.bookings: list[diary.NewBooking] = []

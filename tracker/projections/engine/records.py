@@ -63,7 +63,7 @@ class EventRecord(Record):
             return self.scope.facts.timeline.order[event.originator_version]
         if name == "type":
             return event.TOPIC
-        if isinstance(event, e.Enrolled | e.DetailsChanged) and name in protocol.attributes:
+        if isinstance(event, e.DETAILS) and name in protocol.attributes:
             return protocol.attributes[name].read(event.details[name]) if name in event.details else None
         if isinstance(event, e.TaskCompleted) and (task := protocol.tasks.get(event.kind)) and name in task.fields:
             return task.fields[name].read(event.answers.get(name))

@@ -49,6 +49,6 @@ def standing_visits(scope: Scope) -> set[str]:
 
 def sites_given(events: Sequence[e.Event]) -> set[str]:
     """Every site that they have been said to be at, even in error."""
-    said = [event.details for event in events if isinstance(event, e.Enrolled | e.DetailsChanged)]
+    said = [event.details for event in events if isinstance(event, e.DETAILS)]
     said += [event.changes for event in events if type(event) is e.EventCorrected]
     return {str(each["site"]) for each in said if each.get("site")}
