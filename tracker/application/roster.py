@@ -7,11 +7,9 @@ from typing import NamedTuple
 import msgspec
 
 from tracker.application.identity import access_log
-from tracker.application.queries import site_asked, unstored
 from tracker.application.roster_filters import checked, order_of
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.transactions import View
-from tracker.projections.views.roster import is_adrift
 from tracker.projections.views.selection import Criteria, Order, Place
 from tracker.projections.views.selection import Selection as Selection
 from tracker.projections.views.summary import Summary
@@ -123,11 +121,3 @@ def counts(tracker: Tracker, clocks: Clocks, selections: Sequence[Selection]) ->
 
 def counts_in(tracker: Tracker, view: View, selections: Sequence[Selection]) -> list[int]:
     return Matches(view, [checked(tracker, view, each).criteria() for each in selections]).counts()
-
-
-def count_adrift(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None) -> int:
-    """How many are active with no next step. Today asks on every load, so this has an index of its own."""
-    with tracker.listing(clocks) as view:
-        site = site_asked(view, site)
-        stored = 0 if view.replays else view.summaries.count_adrift(view.day, site)
-        return stored + sum(unstored(view, site, is_adrift))

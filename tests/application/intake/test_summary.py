@@ -5,13 +5,13 @@ import copy
 import pytest
 from sqlalchemy import event
 
-from tracker.application import roster
 from tracker.application.access import Account
 from tracker.application.intake import overview
 from tracker.application.intake.doubts import doubts
 from tracker.application.intake.import_summary import figures, summary_of
 from tracker.application.intake.warning_kinds import warning_kinds
 from tracker.application.transactions import View
+from tracker.application.workbench import worklists
 from tracker.cli.import_output import print_import
 from tracker.errors import Refused
 
@@ -68,7 +68,7 @@ def test_the_figures_are_the_studys_and_a_dry_run_gives_the_same(start_on_each):
         ("Nothing ahead", "0 of 2 active"),
     ]
     assert done.study["to_call"] == len(study.calls())
-    assert done.study["no_next_step"] == roster.count_adrift(study.tracker)
+    assert done.study["no_next_step"] == worklists.agenda(study.tracker).adrift
 
 
 def test_an_account_with_a_site_is_told_of_that_site_alone(start_on_each):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from datetime import date, datetime
+from functools import cached_property
 from typing import Generic, NamedTuple, NotRequired, TypedDict, TypeVar
 
 import msgspec
@@ -23,7 +24,7 @@ from tracker.projections.views import lists, ranks
 from tracker.projections.views.call_sheet import do_not_call
 from tracker.projections.views.calls_done import done_key
 from tracker.projections.views.status import calls, full_name, why_then
-from tracker.projections.views.summary import Queue, Sieve
+from tracker.projections.views.summary import Queue, Sieve, Summary
 from tracker.protocol.model import Protocol
 from tracker.shapes import CallRow, Household, Match, TaskRow, in_json
 from tracker.store.claims import Claims
@@ -101,9 +102,39 @@ class Worklist(NamedTuple, Generic[_Row]):
     size: int = PAGE_SIZE
 
 
+class _List(NamedTuple, Generic[_Row]):
+    """One of the lists: who is on it, and what its rows say."""
+
+    queue: Queue
+    shape: type[_Row]
+    row: Callable[[View, Evaluation], _Cells]
+    before: str = ranks.END
+    together: Callable[[Tracker, View, list[Evaluation]], Mapping[str, _Cells]] | None = None
+    """Gives the cells that are best worked out for a whole page at once."""
+
+
+class Agenda(NamedTuple):
+    calls: Worklist[ToCall]
+    alerts: Worklist[WithTasks]
+    adrift: int
+    """How many are active with no next step."""
+
+
+def agenda(tracker: Tracker, clocks: Clocks = NOW, filters: Filters = UNFILTERED, number: int = 1) -> Agenda:
+    """`to_call` and `alerts` from one reading. Of the filters, only the site bears on more than the calls."""
+    at_site = Filters(filters.site)
+    with tracker.listing(clocks) as view:
+        reading = _Reading(tracker, view)
+        calls, open_alerts = reading.page(_CALLS, filters, number), reading.page(_ALERTS, at_site, 1)
+        adrift = reading.count_adrift(filters.site)
+    _log_access(tracker, _CALLS.queue, filters)
+    _log_access(tracker, _ALERTS.queue, at_site)
+    return Agenda(calls, open_alerts, adrift)
+
+
 def to_call(tracker: Tracker, clocks: Clocks = NOW, filters: Filters = UNFILTERED, number: int = 1) -> Worklist[ToCall]:
     """Urgent calls first, and then the rest in the call list's order."""
-    return _page(tracker, clocks, "rank", filters, number, ToCall, _call, together=_from_other_records)
+    return _page(tracker, clocks, _CALLS, filters, number)
 
 
 def calls_done(tracker: Tracker, site: str | None = None, by: str | None = None) -> int | None:
@@ -124,7 +155,7 @@ def has_nobody(tracker: Tracker) -> bool:
 
 def waiting(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None, number: int = 1) -> Worklist[Waiting]:
     """Those who have a phone task but are not on the call list."""
-    return _page(tracker, clocks, "waiting", Filters(site), number, Waiting, _waiting)
+    return _page(tracker, clocks, _List("waiting", Waiting, _waiting), Filters(site), number)
 
 
 def at_the_desk(
@@ -140,16 +171,12 @@ def at_the_desk(
         is_theirs = filters.assignee is None or filters.assignee.casefold() == task.get("assignee", "").casefold()
         return is_theirs and filters.kind in (None, task["kind"])
 
-    return _page(tracker, clocks, "desk", filters, number, WithTasks, row)
+    return _page(tracker, clocks, _List("desk", WithTasks, row), filters, number)
 
 
 def alerts(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None) -> Worklist[WithTasks]:
     """The head of the desk's list: those with an open safety task."""
-
-    def row(view: View, scope: Evaluation) -> _Cells:
-        return {"tasks": list(filter(_is_alert, (task_row(scope, task) for task in lists.desk_tasks(scope))))}
-
-    return _page(tracker, clocks, "desk", Filters(site), 1, WithTasks, row, lists.AFTER_ALERTS)
+    return _page(tracker, clocks, _ALERTS, Filters(site), 1)
 
 
 def kinds(tracker: Tracker, protocol: Protocol, phone: bool | None = None) -> list[tuple[str, str]]:
@@ -215,42 +242,69 @@ def _is_alert(task: TaskRow[date]) -> bool:
     return bool(task["safety"] and task["status"] != "upcoming")
 
 
-def _page(
-    tracker: Tracker,
-    clocks: Clocks,
-    queue: Queue,
-    filters: Filters,
-    number: int,
-    shape: type[_Row],
-    row: Callable[[View, Evaluation], _Cells],
-    before: str = ranks.END,
-    together: Callable[[Tracker, View, list[Evaluation]], Mapping[str, _Cells]] | None = None,
-) -> Worklist[_Row]:
-    """`together` gives the cells that are best worked out for a whole page at once."""
+def _page(tracker: Tracker, clocks: Clocks, kind: _List[_Row], filters: Filters, number: int) -> Worklist[_Row]:
     with tracker.listing(clocks) as view:
-        end = number * PAGE_SIZE + COUNTED_AHEAD
-        sieve = _sieve(tracker, view, queue, filters)._replace(before=before)
-        search = Search(view, tracker.mask, filters.text, sieve.site) if filters.text else None
-        found = _head(view, sieve, _WHOLE_LIST if search else end + 1)
-        if search:
-            found = sorted((who for who in found if who in search.scores), key=search.scores.__getitem__)
-        # A list shrinks as it is worked, so a page past its end gives the last.
-        number = max(1, min(number, -(-len(found) // PAGE_SIZE)))
-        shown = found[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]
-        evaluated = {scope["participant"]: scope for scope in view.everywhere(shown)}  # The sieve has kept to the site.
-        scopes = [evaluated[participant] for participant in shown if participant in evaluated]
-        more = together(tracker, view, scopes) if together else {}
-        cells = [{**_who(scope), **row(view, scope), **more.get(scope["participant"], {})} for scope in scopes]
-        if search:
-            cells = [{**each, "matched": search.matched(scope)} for each, scope in zip(cells, scopes, strict=True)]
-        if queue == "desk":
-            cells = [*(_damaged(view, who) for who in shown if who in view.damaged), *cells]
+        page = _Reading(tracker, view).page(kind, filters, number)
+    _log_access(tracker, kind.queue, filters)
+    return page
+
+
+def _log_access(tracker: Tracker, queue: Queue, filters: Filters) -> None:
     if filters.text:
         access_log.searched(tracker)
     else:
         access_log.listed(tracker, _QUEUES[queue])
-    rows = [tracker.mask.of(shape, in_json(shape, each)) for each in cells]
-    return Worklist(view.day, view.protocol, view.is_live, rows, number, min(len(found), end), len(found) > end)
+
+
+class _Reading:
+    """However many lists are drawn from it, a past day is replayed once."""
+
+    def __init__(self, tracker: Tracker, view: View) -> None:
+        self.tracker = tracker
+        self.view = view
+
+    @cached_property
+    def unstored(self) -> list[Summary]:
+        """Of those for whom no stored summary answers, and who are on some list or adrift."""
+        view = self.view
+        stale = None if view.replays else view.summaries.stale(view.day)
+        return list(view.each(lambda who, events: _if_listed(view.summary(who, events)), stale, _if_listed))
+
+    def count_adrift(self, site: str | None) -> int:
+        view, site = self.view, site_asked(self.view, site)
+        stored = 0 if view.replays else view.summaries.count_adrift(view.day, site)
+        return stored + sum(each.no_next_step for each in self.unstored if site in (None, each.site))
+
+    def page(self, kind: _List[_Row], filters: Filters, number: int) -> Worklist[_Row]:
+        tracker, view, end = self.tracker, self.view, number * PAGE_SIZE + COUNTED_AHEAD
+        sieve = _sieve(tracker, view, kind.queue, filters)._replace(before=kind.before)
+        search = Search(view, tracker.mask, filters.text, sieve.site) if filters.text else None
+        found = _head(view, sieve, _WHOLE_LIST if search else end + 1, self.unstored)
+        if search:
+            found = sorted((who for who in found if who in search.scores), key=search.scores.__getitem__)
+        # A list shrinks as it is worked, so a page past its end gives the last.
+        number = max(1, min(number, -(-len(found) // PAGE_SIZE)))
+        rows = self._rows(kind, found[(number - 1) * PAGE_SIZE : number * PAGE_SIZE], search)
+        return Worklist(view.day, view.protocol, view.is_live, rows, number, min(len(found), end), len(found) > end)
+
+    def _rows(self, kind: _List[_Row], shown: list[str], search: Search | None) -> list[_Row]:
+        tracker, view = self.tracker, self.view
+        evaluated = {scope["participant"]: scope for scope in view.everywhere(shown)}  # The sieve has kept to the site.
+        scopes = [evaluated[participant] for participant in shown if participant in evaluated]
+        more = kind.together(tracker, view, scopes) if kind.together else {}
+        cells = [{**_who(scope), **kind.row(view, scope), **more.get(scope["participant"], {})} for scope in scopes]
+        if search:
+            cells = [{**each, "matched": search.matched(scope)} for each, scope in zip(cells, scopes, strict=True)]
+        if kind.queue == "desk":
+            cells = [*(_damaged(view, who) for who in shown if who in view.damaged), *cells]
+        return [tracker.mask.of(kind.shape, in_json(kind.shape, each)) for each in cells]
+
+
+def _if_listed(summary: Summary) -> Summary | None:
+    """Without its bulk, as there may be one for everyone."""
+    if not (summary.rank or summary.waiting or summary.desk or summary.no_next_step):
+        return None
+    return summary._replace(search="", tasks=None, roster=None, lookups=None, facets=None)
 
 
 def _sieve(tracker: Tracker, view: View, queue: Queue, filters: Filters) -> Sieve:
@@ -266,16 +320,15 @@ def _sieve(tracker: Tracker, view: View, queue: Queue, filters: Filters) -> Siev
     )
 
 
-def _head(view: View, sieve: Sieve, limit: int) -> list[str]:
+def _head(view: View, sieve: Sieve, limit: int, unstored: list[Summary]) -> list[str]:
     """The first participants of a list, from the summaries that hold, and afresh for everyone else."""
     places = [] if view.replays else view.summaries.places(view.day, sieve, limit)
-    stale = None if view.replays else view.summaries.stale(view.day)
     urgent: set[str] = set()
     if sieve.queue == "rank" and not view.replays:
         urgent.update(urgent_calls(view, sieve.site, sieve.kind, min(limit, _MOST_URGENT)))
         among = urgent if sieve.among is None else urgent.intersection(sieve.among)
         places += view.summaries.places(view.day, sieve._replace(among=among), limit) if among else []
-    for summary in filter(sieve.passes, view.each(view.summary, stale, lambda stand_in: stand_in)):
+    for summary in filter(sieve.passes, unstored):
         places.append((getattr(summary, sieve.queue), summary.participant))
         if sieve.queue == "rank" and summary.call and msgspec.json.decode(summary.call)["urgent"]:
             urgent.add(summary.participant)
@@ -326,3 +379,11 @@ def _waiting(view: View, scope: Evaluation) -> _Cells:
         "why": why_then(scope),
         "callback_at": calls(scope)["callback_at"],
     }
+
+
+def _alerts(view: View, scope: Evaluation) -> _Cells:
+    return {"tasks": list(filter(_is_alert, (task_row(scope, task) for task in lists.desk_tasks(scope))))}
+
+
+_CALLS = _List("rank", ToCall, _call, together=_from_other_records)
+_ALERTS = _List("desk", WithTasks, _alerts, before=lists.AFTER_ALERTS)

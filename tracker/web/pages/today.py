@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from fastapi import APIRouter, Response
 
-from tracker.application import queries, roster
+from tracker.application import queries
 from tracker.application.audit import backup_schedule, safety_corrections
 from tracker.application.intake import sync_state
 from tracker.application.workbench import worklists
@@ -88,14 +88,14 @@ def page_number(page: Page) -> int:
 def _calls(page: Page) -> Context:
     overdue, held, text = bool(page.text("overdue")), bool(page.text("held")), page.form and page.text("text")
     filters = Filters(_site(page), page.text("kind") or None, overdue, held, text or None, _mine(page))
-    calls = worklists.to_call(page.tracker, page.clocks, filters, page_number(page))
+    calls, alerts, adrift = worklists.agenda(page.tracker, page.clocks, filters, page_number(page))
     return {
         "list": calls,
         "filtered": filters._replace(assignee=None) != worklists.UNFILTERED,
         "done": worklists.calls_done(page.tracker, filters.site, filters.assignee) if calls.live else None,
         "has_nobody": not calls.rows and worklists.has_nobody(page.tracker),
-        "alerts": worklists.alerts(page.tracker, page.clocks, filters.site),
-        "adrift": roster.count_adrift(page.tracker, page.clocks, filters.site),
+        "alerts": alerts,
+        "adrift": adrift,
         "outstanding": safety_corrections.outstanding(page.tracker) if page.account.role == "admin" else None,
         "pulls": sync_state.freshness(page.tracker) if calls.live else None,
         "backups": backup_schedule.standing(page.tracker) if page.account.may("administer") else None,
