@@ -320,3 +320,8 @@ def test_a_workbooks_own_error_is_empty_once_blank_says_so(study):
     book.save(study.folder / "roster.xlsx")
     import_files(study.tracker, [study.folder / "roster.xlsx"], options=Options(type="enrolled", blanks=("#N/A",)))
     assert study.called() == {"P1": None}
+
+
+def test_a_new_person_s_status_of_active_is_no_skipped_row(study):
+    done = study.sheet(f"P1,2031-01-06,{OLD},,,Active")
+    assert (done.recorded, done.skipped) == (1, 0)

@@ -74,6 +74,8 @@ class RosterNews:
                 continue
             elif draft.cls is e.DispositionChanged:
                 self._disposition(row, draft)
+                if not self._saved and draft.values["disposition"] == "active":
+                    continue  # Their enrolment says as much, so nothing is skipped.
             else:
                 self._visit(row, draft)
             self.skipped += len(self.rows) == before
