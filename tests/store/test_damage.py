@@ -17,13 +17,14 @@ DAMAGE = {
 
 
 def damage(study, how="the enrolment"):
+    """In one of those ways, or by a statement."""
     with study.tracker.database.writing() as connection:
         if connection.dialect.name == "sqlite":
             for name in connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'trigger'").all():
                 connection.exec_driver_sql(f"DROP TRIGGER {name[0]}")
         else:
             connection.exec_driver_sql("ALTER TABLE stored_events DISABLE TRIGGER USER")
-        assert connection.exec_driver_sql(DAMAGE[how]).rowcount == 1
+        assert connection.exec_driver_sql(DAMAGE.get(how, how)).rowcount == 1
 
 
 def three(start):

@@ -25,7 +25,7 @@ from tracker.errors import Damaged, NotFound, Problem, Refused, damaged, suggest
 from tracker.events import Event, Stored
 from tracker.projections.engine.edition import edition
 from tracker.projections.engine.evaluation import Evaluation, evaluate
-from tracker.projections.views.damage import DAMAGED_KEY, stand_in
+from tracker.projections.views.damage import DAMAGED_KEY, Remains, stand_in
 from tracker.projections.views.summary import Summary, summarise
 from tracker.store.log import BATCH, Bundles, Log
 from tracker.store.marks import Marks
@@ -170,7 +170,11 @@ class View:
 
     def stand_in(self, participant_id: str) -> Summary:
         """The summary of one whose record is damaged."""
-        return stand_in(remains_of(self.log, participant_id), self.day)
+        return stand_in(self.remains(participant_id), self.day)
+
+    def remains(self, participant_id: str) -> Remains:
+        """What is still known of one whose record is damaged."""
+        return remains_of(self.log, participant_id, self.protocol, self.day)
 
     def unknown(self, participant_id: str) -> str:
         """An account with a site gets no hint. The ID may be right, and another site's, which it must not learn."""

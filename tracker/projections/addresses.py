@@ -11,6 +11,7 @@ from tracker.protocol.vocabulary import CHANNEL_DETAILS
 
 _NOUNS = {"sms": "number", "email": "e-mail address", "mail": "address"}
 _MARKS = {"refused": "was refused", "bounced": "bounced", "opted_out": "opted out"}
+_HOLDER, _WRONG, _OPTED_OUT = "texts ", "wrong ", "opted out "
 
 
 def why_unusable(scope: Scope, role: str | None, channel: str) -> str | None:
@@ -50,15 +51,19 @@ def _number_fault(scope: Scope, phone: Phone) -> str | None:
 
 
 def holder_key(number: str) -> str:
-    return f"texts {number}"
+    return _HOLDER + number
 
 
 def wrong_key(number: str) -> str:
-    return f"wrong {number}"
+    return _WRONG + number
 
 
 def opt_out_key(channel: str, address: str) -> str:
-    return f"opted out {channel} {address.casefold()}"
+    return f"{_OPTED_OUT}{channel} {address.casefold()}"
+
+
+def is_address_key(key: str) -> bool:
+    return key.startswith((_HOLDER, _WRONG, _OPTED_OUT))
 
 
 def mark_key(scope: Scope, mark: e.AddressMarked) -> str:

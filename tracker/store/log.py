@@ -178,14 +178,22 @@ class Log(ApplicationRecorder):
         """Streams the events of these participants, or of all, in order of ID."""
         return ((who, unbundled(bundle, who)) for batch in self.bundles(participants) for who, bundle in batch)
 
-    def salvage(self, participant: str) -> list[Event]:
-        """Those of a damaged record's events that can be read from the chain, and so without identifiers."""
-        query = select(cast(_log.state, LargeBinary)).where(_log.originator_id == participant)
+    def salvage(self, participant: str, identified: bool = False) -> list[Event]:
+        """Those of a damaged record's events that can be read. If `identified`, with such identifiers as can be."""
+        copies = [_WHOLE_STATE, _log.state] if identified else [_log.state]
+        query = self._events(*(cast(copy, LargeBinary) for copy in copies)).where(_log.originator_id == participant)
         events = []
-        for state in self.connection.scalars(query.order_by(_log.originator_version)):
-            with suppress(Refused):
-                events.append(decoded(state))
+        for states in self.connection.execute(query.order_by(_log.originator_version)):
+            for state in states:
+                with suppress(Refused):
+                    events.append(decoded(state))
+                    break
         return events
+
+    def last_recorded(self, participant: str) -> datetime:
+        """When their last row was stored, whether or not it can be read."""
+        query = self._events(func.max(_log.recorded_at)).where(_log.originator_id == participant)
+        return moment_of(self.connection.scalar(query) or 0)
 
     def participants_after(self, last: str) -> list[str]:
         """The next batch, in order of ID."""

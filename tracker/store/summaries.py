@@ -5,14 +5,15 @@ from datetime import date
 from operator import attrgetter
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, and_, delete, func, or_, select, type_coerce, union, update
+from sqlalchemy import ColumnElement, Connection, and_, delete, exists, func, or_, select, type_coerce, union, update
 from sqlalchemy.types import NullType
 
 from tracker.projections.views import ranks
+from tracker.projections.views.damage import DAMAGED_KEY
 from tracker.projections.views.summary import Sieve, Summary
 from tracker.store.bulk import insert_rows
 from tracker.store.log import batches
-from tracker.store.schema import PROJECTIONS, marks, metadata, summaries, summary_facets, summary_keys
+from tracker.store.schema import PROJECTIONS, marks, metadata, stored_events, summaries, summary_facets, summary_keys
 
 Flag = Literal["alert", "booked", "remind"]
 _row = summaries.c
@@ -72,10 +73,16 @@ class Summaries:
             self.connection.execute(update(table).where(table.c.valid_until > end).values(valid_until=end))
 
     def clear(self) -> None:
-        """Not by dropping the table, for which a reader on PostgreSQL would have to wait."""
+        """Not by dropping the table, for which a reader on PostgreSQL would have to wait.
+
+        A damaged record's summary stays until it is replaced, since the log may no longer give all that it holds.
+        """
         metadata.create_all(self.connection, [*PROJECTIONS, marks])
+        who = summary_keys.c.participant
+        is_in_log = exists().where(stored_events.c.originator_id == who)
+        damaged = select(who).where(summary_keys.c.key == DAMAGED_KEY, is_in_log).correlate(None)
         for table in PROJECTIONS:
-            self.connection.execute(delete(table))
+            self.connection.execute(delete(table).where(table.c.participant.not_in(damaged)))
 
     def stale(self, day: date) -> list[str]:
         past = select(_row.participant).where(_row.valid_until <= day.toordinal())
@@ -181,9 +188,10 @@ class Summaries:
         site: str | None = self.connection.scalar(select(_row.site).where(_row.participant == participant))
         return site
 
-    def site_and_search(self, participant: str) -> tuple[str | None, str] | None:
-        row = self.connection.execute(select(_row.site, _row.search).where(_row.participant == participant)).first()
-        return (row.site, row.search) if row else None
+    def site_search_and_keys(self, participant: str) -> tuple[str | None, str, list[str]] | None:
+        query = select(_row.site, _row.search, _row.lookups).where(_row.participant == participant)
+        row = self.connection.execute(query).first()
+        return (row.site, row.search, (row.lookups or "").split("\n")) if row else None
 
     def sites(self) -> list[str]:
         """One step along the index for each site, where DISTINCT would read every row."""

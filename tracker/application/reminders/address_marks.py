@@ -1,5 +1,6 @@
 """Records that an address takes no more messages, or does again, for everyone who has it."""
 
+from datetime import datetime
 from hashlib import sha256
 
 from tracker import events as e
@@ -40,11 +41,21 @@ def take_over_opt_out(change: Change, scope: Evaluation, channel: str, address: 
     own = scope.facts.by_type.get(e.AddressMarked.TOPIC, ())
     restored = [each.timestamp for each in own if each.mark == "restored" and mark_key(scope, each) == key]
     for other in _having(change, key):
-        theirs = _scope(change, other)
-        mark = theirs.facts.phone_book.mark_on(channel, address) if theirs is not None else None
-        if mark is not None and all(moment < mark.timestamp for moment in restored):
+        marked = _marked_at(change, other, channel, address)
+        if marked is not None and all(moment < marked for moment in restored):
             return _record(change, scope["participant"], channel, address, "opted_out")
     return False
+
+
+def _marked_at(change: Change, participant_id: str, channel: str, address: str) -> datetime | None:
+    """For one who has the opt-out's key. A mark that can no longer be read is taken to be as late as it can be."""
+    scope = _scope(change, participant_id)
+    if participant_id in change.damaged:
+        remains = change.remains(participant_id)
+        mark = remains.scope.facts.phone_book.mark_on(channel, address)
+        return remains.last_recorded if mark is None else mark.timestamp
+    mark = scope.facts.phone_book.mark_on(channel, address) if scope is not None else None
+    return None if mark is None else mark.timestamp
 
 
 def hand_over_marks(change: Change, participant_id: str) -> None:

@@ -1,6 +1,6 @@
 """People who share a household or a number: who they are, within the account's site."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from tracker.application.identity import access_log
@@ -9,13 +9,16 @@ from tracker.application.transactions import View
 from tracker.projections.engine.evaluation import Evaluation
 from tracker.projections.recipients import own_phone
 from tracker.projections.views.call_sheet import do_not_call
+from tracker.projections.views.damage import Remains
 from tracker.projections.views.keys import household_keys, is_household_key
 from tracker.projections.views.status import full_name, guarded
 from tracker.shapes import Household, Housemate
+from tracker.values import ERASED
 
 MOST_SHOWN = 10
 """A care home's number may be shared by hundreds, and only those who are shown are evaluated."""
 DIED = "They have died."
+_DAMAGED = "Their record is damaged, so they may have died or withdrawn."
 
 
 class Tie(NamedTuple):
@@ -33,6 +36,8 @@ class Ties:
         self._sharing = _sharing(view, {key for own in self._keys.values() for key in own})
         everyone = {who for people in self._sharing.values() if len(people) > 1 for who in people}
         self._gone = set() if view.replays else view.summaries.with_disposition(everyone, ("died", "withdrawn"))
+        if everyone:
+            self._gone.update(view.known_damaged(), view.damaged)
 
     def of(self, participant: str) -> list[Tie]:
         """Their own household first, and then those who must not be asked for, as only the first few are shown."""
@@ -49,13 +54,16 @@ class Ties:
         shown = {who: own[offset:][:limit] for who, own in ties.items()}
         wanted = {tie.participant for own in shown.values() for tie in own}
         scopes = {scope["participant"]: scope for scope in self._view.evaluations(wanted)}
-        return {
-            who: {
-                "members": [_housemate(scopes[tie.participant], tie) for tie in own if tie.participant in scopes],
-                "total": len(ties[who]),
-            }
-            for who, own in shown.items()
-        }
+        damaged = {who: self._view.remains(who) for who in wanted.intersection(self._view.damaged)}
+
+        def members(own: list[Tie]) -> Iterator[Housemate]:
+            for tie in own:
+                if tie.participant in scopes:
+                    yield _housemate(scopes[tie.participant], tie)
+                elif tie.participant in damaged:
+                    yield _damaged_housemate(damaged[tie.participant], tie)
+
+        return {who: {"members": list(members(own)), "total": len(ties[who])} for who, own in shown.items()}
 
 
 def _sharing(view: View, keys: Collection[str]) -> dict[str, list[str]]:
@@ -70,7 +78,12 @@ def _sharing(view: View, keys: Collection[str]) -> dict[str, list[str]]:
         if view.account.site is not None:
             sound = set(view.summaries.at_site(view.account.site, sound))
         found = {key: [who for who in people if who in sound] for key, people in stored.items()}
-    for who, own in view.each_evaluated(lambda scope: (scope["participant"], set(household_keys(scope))), stale):
+    afresh = view.each_evaluated(
+        lambda scope: (scope["participant"], set(household_keys(scope))),
+        stale,
+        instead=lambda stand_in: (stand_in.participant, set((stand_in.lookups or "").split("\n"))),
+    )
+    for who, own in afresh:
         for key in own.intersection(keys):
             found.setdefault(key, []).append(who)
     return found
@@ -93,6 +106,20 @@ def _housemate(scope: Evaluation, tie: Tie) -> Housemate:
         "disposition": guarded(scope, "the disposition", lambda: scope["disposition"], None),
         "do_not_ask": barred,
         "on_list": not barred and recontact is not None and scope.today.reached(recontact),
+    }
+
+
+def _damaged_housemate(remains: Remains, tie: Tie) -> Housemate:
+    name = full_name(remains.scope)
+    return {
+        "participant": tie.participant,
+        "name": None if name is None or ERASED in name else name,
+        "phone": None,
+        "site": remains.site,
+        "shares": "household" if tie.household else "number",
+        "disposition": None,
+        "do_not_ask": [_DAMAGED],
+        "on_list": False,
     }
 
 

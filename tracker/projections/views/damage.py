@@ -1,11 +1,12 @@
 """What the lists hold for a participant whose record cannot be read: a fault, and nothing to act on."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 import msgspec
 
 from tracker.errors import DAMAGED
+from tracker.projections.engine.scope import Scope
 from tracker.projections.views import ranks
 from tracker.projections.views.summary import Summary
 from tracker.shapes import ListedTask, ParticipantRow
@@ -21,6 +22,12 @@ class Remains(NamedTuple):
     site: str | None
     enrolled: date | None
     search: str
+    keys: frozenset[str]
+    """Those of their look-up keys that protect other people."""
+    scope: Scope
+    """Of the events that can be read. Take only facts from it: no rule can be trusted on a part of a record."""
+    last_recorded: datetime
+    """Whatever cannot be read was recorded by then."""
 
 
 def stand_in(remains: Remains, day: date) -> Summary:
@@ -73,7 +80,7 @@ def stand_in(remains: Remains, day: date) -> Summary:
         kinds="|rule_fault|",
         desk=f"{ranks.ALERT} {date.min} {who}",
         roster=msgspec.json.encode(row),
-        lookups=DAMAGED_KEY,
+        lookups="\n".join([DAMAGED_KEY, *sorted(remains.keys)]),
         enrolled=enrolled.toordinal(),
         facets=";!rule_failed;",
         next_day=day.toordinal(),

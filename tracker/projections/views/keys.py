@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date
 
 from tracker.projections import diary
-from tracker.projections.addresses import address_keys
+from tracker.projections.addresses import address_keys, is_address_key
 from tracker.projections.due_messages import WITHHELD_KEY, withheld
 from tracker.projections.engine.scope import Scope
 from tracker.projections.recipients import recipient
@@ -42,6 +42,11 @@ def number_key(number: str) -> str:
 
 def is_household_key(key: str) -> bool:
     return key.startswith(_HOUSEHOLD)
+
+
+def protects_others(key: str) -> bool:
+    """Whether it is one of `household_keys` or `address_keys`, by which a record bears on those who share a line."""
+    return key.startswith((_HOUSEHOLD, _NUMBER)) or is_address_key(key)
 
 
 def _contacts_called(scope: Scope) -> Iterator[str]:
