@@ -1,6 +1,7 @@
 """The tick: what goes out, when, and how often."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import timedelta
 
 import pytest
@@ -8,9 +9,10 @@ import pytest
 from tests.reminders.conftest import events, invite, rows, states, tick
 from tests.studies.most.rows import became, booked, event
 from tracker.application.audit import backups, erasure
-from tracker.application.reminders import outbox
+from tracker.application.reminders import issuance, outbox
 from tracker.application.reminders.delivery import BACK_OFF, LEASE, MOST_OUTAGES, NotSent
 from tracker.application.tracker import Tracker
+from tracker.reminders.messages import compose
 from tracker.reminders.service import Service
 
 TODAY = "2016-06-05"
@@ -217,3 +219,51 @@ def test_health_follows_the_sweep_and_the_database(notes, monkeypatch, caplog):
     with study.tracker.database.writing() as connection:
         connection.exec_driver_sql("DROP TABLE identifiers")
     assert service.stalled() == "the database cannot be read"
+
+
+def between_transactions(study, monkeypatch, then):
+    """Runs `then` after each write, as a caller who was waiting for the lock would."""
+    writing = study.tracker.writing
+
+    @contextmanager
+    def followed(wait=True):
+        with writing(wait) as change:
+            yield change
+        with monkeypatch.context() as patch:
+            patch.setattr(study.tracker, "writing", writing)
+            then()
+
+    monkeypatch.setattr(study.tracker, "writing", followed)
+
+
+def test_a_long_sweep_lets_others_write_and_heeds_a_death_that_they_record(notes, monkeypatch):
+    study = notes()
+    for participant in ("P2", "P3"):
+        invite(study, participant)
+
+    def once_one_is_issued():
+        if events(study, "reminder_issued") and not events(study, "disposition_changed", "P2"):
+            study.record(
+                {"participant": "P2", "type": "disposition_changed", "disposition": "died", "date": "2016-06-05"}
+            )
+
+    monkeypatch.setattr(issuance, "AT_ONCE", 1)
+    between_transactions(study, monkeypatch, once_one_is_issued)
+    assert [row["participant"] for row in issuance.keep_up(study.tracker, compose).issued] == ["P1", "P3"]
+    assert events(study, "reminder_issued", "P2") == []
+
+
+def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch):
+    study, left = notes(), []
+    for participant in ("P2", "P3"):
+        invite(study, participant)
+
+    def count_stale():
+        with study.tracker.reading() as view:
+            left.append(len(view.summaries.stale(view.today)))
+
+    study.clock.set("2016-06-20")
+    monkeypatch.setattr("tracker.application.tracker.REFRESHED_AT_ONCE", 2)
+    between_transactions(study, monkeypatch, count_stale)
+    issuance.keep_up(study.tracker, compose)
+    assert left == [1, 0]

@@ -22,6 +22,8 @@ from tracker.store.locations import open_database
 
 Clock = Callable[[], datetime]
 _TOLD_AGAIN_AFTER = timedelta(minutes=10)
+REFRESHED_AT_ONCE = 800
+"""About a second's work, and enough for a command to spread over its cores."""
 
 
 def system_clock() -> datetime:
@@ -207,7 +209,15 @@ class Tracker:
             if not view.is_live or (view.trusts_summaries and not view.summaries.stale(view.day)):
                 yield view
                 return
-        with suppress(Unavailable), self.writing(wait=False) as change:
-            change.refresh()
+        with suppress(Unavailable):
+            self.refresh_summaries(wait=False)
         with self.reading(clocks) as view:
             yield view
+
+    def refresh_summaries(self, wait: bool = True) -> None:
+        """Those that time has made stale, some at a time, so that other writers have their turns in between."""
+        while True:
+            with self.writing(wait) as change:
+                stale = change.summaries.stale(change.today)
+                if change.refresh(stale[:REFRESHED_AT_ONCE]) < REFRESHED_AT_ONCE:
+                    return

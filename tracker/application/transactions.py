@@ -336,9 +336,9 @@ class Change(View):
     def save_study(self) -> None:
         self.save(self.study)
 
-    def refresh(self, participants: Collection[str] | None = None) -> None:
-        """Works these summaries out again: by default, those that time has made stale."""
-        self._summarise(self.summaries.stale(self.today) if participants is None else participants)
+    def refresh(self, participants: Collection[str] | None = None) -> int:
+        """Works these summaries out again, and counts them: by default, those that time has made stale."""
+        return self._summarise(self.summaries.stale(self.today) if participants is None else participants)
 
     def mark_damaged(self) -> None:
         """Takes those whom it has found damaged off the call list, and shows them as faults."""

@@ -31,10 +31,10 @@ Bundles = list[tuple[str, bytes]]
 """Participants, each with the states of all their events in one string, which is cheap to fetch and to hand on."""
 
 
-def batches(items: Collection[_Item]) -> Iterator[list[_Item]]:
-    """Few enough at a time for one `IN (…)`."""
+def batches(items: Collection[_Item], size: int = BATCH) -> Iterator[list[_Item]]:
+    """By default, few enough at a time for one `IN (…)`."""
     ordered = list(items)
-    return (ordered[start : start + BATCH] for start in range(0, len(ordered), BATCH))
+    return (ordered[start : start + size] for start in range(0, len(ordered), size))
 
 
 class Head(NamedTuple):

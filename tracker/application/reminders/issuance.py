@@ -23,8 +23,11 @@ from tracker.projections.visits import VisitRecord
 from tracker.protocol import parts
 from tracker.rows import RowFields
 from tracker.store.codec import microseconds
+from tracker.store.log import batches
 from tracker.store.outbox import Item, Outbox
 
+AT_ONCE = 40
+"""How many reminders `serve` issues or closes in one transaction."""
 _RESTORED = "restored"
 """The mark that is set from a restore until the first sweep of the present day."""
 _HELD = "It may have gone out after the backup was made"
@@ -75,12 +78,33 @@ def issue_reminders(tracker: Tracker, compose: Compose, on: date | None = None, 
 
 
 def keep_up(tracker: Tracker, compose: Compose) -> Sweep:
-    """Today's sweep, which also refreshes the projections. With nothing to do, it takes no write lock."""
+    """Today's sweep, which also refreshes the projections.
+
+    It holds the write lock for a few participants at a time, so no caller waits long, and with nothing to do never.
+    """
     with tracker.reading() as view:
-        behind = not view.trusts_summaries or view.summaries.stale(view.today) or view.marks.get(_RESTORED)
-        if not behind and not (sweep := _sweep(view, compose)).issued:
-            return sweep
-    return issue_reminders(tracker, compose)
+        is_behind = not view.trusts_summaries or bool(view.summaries.stale(view.today))
+        is_restored = bool(view.marks.get(_RESTORED))
+    if is_restored:
+        return issue_reminders(tracker, compose)
+    if is_behind:
+        tracker.refresh_summaries()
+    with tracker.reading() as view:
+        sweep = _sweep(view, compose)
+    due = list(dict.fromkeys(row["participant"] for row in sweep.issued))
+    if due:
+        revive(tracker)
+    sweep.issued = [row for some in batches(due, AT_ONCE) for row in _issue_to(tracker, compose, some)]
+    return sweep
+
+
+def _issue_to(tracker: Tracker, compose: Compose, participants: list[str]) -> list[RowFields]:
+    """What is due is worked out again under the lock, as a death may have been recorded meanwhile."""
+    with tracker.writing() as change:
+        rows = _sweep(change, compose, participants).issued
+        for row in rows:
+            issue(change, row, change.today)
+    return rows
 
 
 def count_stale(tracker: Tracker, on: date | None = None) -> int:
@@ -115,9 +139,9 @@ def record_issue(participant: Participant, context: Context, row: RowFields, day
     participant.issue_reminder(context, date=day, **values)
 
 
-def _sweep(view: View, compose: Compose) -> Sweep:
+def _sweep(view: View, compose: Compose, participants: list[str] | None = None) -> Sweep:
     sweep = Sweep(view.day)
-    for participant_id, events in view.readable(view.candidates("remind")):
+    for participant_id, events in view.readable(participants or view.candidates("remind")):
         try:
             scope = view.evaluate(participant_id, events)
             due = due_now(scope) if scope is not None else []

@@ -8,7 +8,7 @@ from sqlalchemy.exc import DBAPIError
 
 from tracker import events as e
 from tracker.aggregates.study import STUDY_ID
-from tracker.application.reminders.issuance import Compose, Message, due_row, issue, worded
+from tracker.application.reminders.issuance import AT_ONCE, Compose, Message, due_row, issue, worded
 from tracker.application.reminders.other_records import dead_contacts, wrong_for_others
 from tracker.application.reminders.revival import closing_cause, revive
 from tracker.application.tracker import Tracker
@@ -21,6 +21,7 @@ from tracker.projections.obstacles import Obstacle
 from tracker.projections.recipients import contact_with
 from tracker.projections.visits import VisitRecord
 from tracker.store.codec import microseconds
+from tracker.store.log import batches
 from tracker.store.outbox import OPEN, Item, Outbox
 from tracker.store.recorder import ERASED_CAUSE, MERGED_CAUSE
 
@@ -122,16 +123,19 @@ def tidy(tracker: Tracker, compose: Compose, last: Tidied | None = None) -> Tidi
         items = outbox_of(view).items(OPEN) if changed else []
         due = (item for item in items if STUDY_ID in changed or item.participant in changed)
         untidy = [item for item, _ in _untidy(view, due, compose)]
-    if not untidy:
-        return tidied
+    for some in batches(untidy, AT_ONCE):
+        _settle(tracker, compose, some)
+    return tidied
+
+
+def _settle(tracker: Tracker, compose: Compose, items: list[Item]) -> None:
     with tracker.writing() as change:
-        current = filter(None, (outbox_of(change).get(item.event_id) for item in untidy))
+        current = filter(None, (outbox_of(change).get(item.event_id) for item in items))
         for item, found in _untidy(change, current, compose):
             if isinstance(found, Ready):
                 reword(change, item, found, compose)
             else:
                 close(change, item, found.outcome, closing_cause(item, found.cause))
-    return tidied
 
 
 def _untidy(view: View, items: Iterable[Item], compose: Compose) -> Iterator[tuple[Item, Ready | Obstacle]]:
