@@ -19,6 +19,13 @@ def test_importing_the_package_imports_nothing_slow():
     assert {name for name in loaded if name.startswith("tracker.")} == {"tracker.moves", "tracker.errors"}
 
 
+def test_the_everyday_commands_start_without_the_libraries_of_the_rare_ones():
+    commands = ", ".join(f"tracker.cli.commands.{name}" for name in ("today", "show", "record"))
+    program = f"import sys, {commands}, tracker.application.queries; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True).split()
+    assert not {"rapidfuzz", "nicknames", "phonenumbers", "openpyxl", "fastapi", "alembic"} & set(loaded)
+
+
 def test_each_offered_name_is_there_and_no_other():
     assert [getattr(tracker, name).__name__ for name in tracker.__all__] == tracker.__all__
     assert set(tracker.__all__) < set(dir(tracker)) and not hasattr(tracker, "Nothing")
