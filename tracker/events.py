@@ -446,6 +446,7 @@ class RecordMerged(Marker, frozen=True, tag="record_merged"):
     TITLE = "Another record merged in"
     source: Annotated[str, code("Merged from", control=None)]
     reason: Annotated[str, _REASON]
+    known_as: Annotated[str | None, text("Also known as", "The other record's names, with semicolons between")] = None
 
 
 @topic

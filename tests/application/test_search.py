@@ -38,6 +38,22 @@ def found(tracker, text, **options):
     return [(row["participant"], *(match["what"] for match in row["matched"])) for row in rows]
 
 
+def test_a_merged_record_is_found_by_every_name_that_it_had_until_it_is_erased(study):
+    for participant, name in {"A": "Ada Byron", "B": "Ada King", "C": "Augusta Lovelace"}.items():
+        enrol(study, participant, name)
+    study.record({"participant": "A", "type": "details_changed", "date": DAY, "last_name": "Milbanke"})
+    merge(study.tracker, "A", "B", "Enrolled twice")
+    merge(study.tracker, "B", "C", "And a third time")
+    merge(study.tracker, "C", "D", "A mistyped ID")
+    for text in ("byron", "milbanke", "king"):
+        assert found(study.tracker, text) == [("D", "earlier_name")]
+    assert found(study.tracker, "lovelace") == [("D", "name")]
+    assert found(study.tracker, "milbnake") == [("D", "near_spelling")]
+    erase(study.tracker, "D", "Asked")
+    assert found(study.tracker, "byron") == []
+    assert not any(b"Byron" in path.read_bytes() for path in study.folder.glob("*.db*"))
+
+
 @pytest.mark.parametrize("trusted", [True, False])
 def test_their_own_name_ranks_first_and_each_row_says_what_matched(study, trusted):
     enrol(study, "A", contacts=[{"name": "Ada Byron", "relation": "sister"}])

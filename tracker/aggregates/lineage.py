@@ -14,6 +14,7 @@ from tracker.rows import RowFields
 
 References = dict[str, str]
 """What stands for each event ID. One side of a report of both has the key `EVENT_ID:SIDE`."""
+BETWEEN_NAMES = "; "
 
 
 def copy_id(into: str, event_id: str) -> str:
@@ -23,6 +24,12 @@ def copy_id(into: str, event_id: str) -> str:
 def former_ids(events: Iterable[e.Event]) -> list[str]:
     """Through every chain of merges, since a merge also copies the marks of earlier ones."""
     return [event.source for event in events if type(event) is e.RecordMerged]
+
+
+def former_names(events: Iterable[e.Event]) -> list[str]:
+    """Those that the records of `former_ids` had, and that their merges overruled."""
+    marks = (event for event in events if type(event) is e.RecordMerged)
+    return [name for mark in marks if mark.known_as for name in mark.known_as.split(BETWEEN_NAMES)]
 
 
 def merged_into(events: Sequence[e.Event]) -> str | None:

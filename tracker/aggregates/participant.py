@@ -185,8 +185,8 @@ class Participant(Aggregate):
         """Ends this record. Only an erasure can follow."""
         return self.report(context, e.ParticipantMerged, into=into, reason=reason)
 
-    def take_in(self, context: Context, *, source: str, reason: str) -> Reported:
-        return self.report(context, e.RecordMerged, source=source, reason=reason)
+    def take_in(self, context: Context, *, source: str, reason: str, known_as: str | None = None) -> Reported:
+        return self.report(context, e.RecordMerged, source=source, reason=reason, known_as=known_as)
 
     def add_copy(self, context: Context, cls: type[e.Event], fields: RowFields, versions: Sequence[Protocol]) -> None:
         """Of another record's event. What any version of the protocol calls an identifier stays out of the chain."""

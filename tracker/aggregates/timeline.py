@@ -13,7 +13,7 @@ from msgspec import structs
 
 from tracker import events as e
 from tracker.aggregates.corrections import standing
-from tracker.aggregates.lineage import former_ids
+from tracker.aggregates.lineage import former_ids, former_names
 from tracker.aggregates.phone_book import PhoneBook
 from tracker.dates import Zones, day_of, has_offset, moment_text
 from tracker.rows import Answers, RowFields
@@ -45,6 +45,10 @@ class Timeline:
     def former_ids(self) -> list[str]:
         """Of the records that were merged into this one."""
         return former_ids(self._log)
+
+    @property
+    def former_names(self) -> list[str]:
+        return former_names(self._log)
 
     @cached_property
     def order(self) -> dict[int, int]:

@@ -45,7 +45,8 @@ def unite(
     ]
     known = lineage.references(source.events, [*target.events, *copies[: len(copies) - len(retracted)]])
     known |= {event.event_id: _copy_id(target.id, event) for event in retracted}
-    target.take_in(context, source=source.id, reason=reason)
+    lost = [name for name in _names(theirs) if name not in _names(ours)] if ours.enrolment is not None else []
+    target.take_in(context, source=source.id, reason=reason, known_as=lineage.BETWEEN_NAMES.join(lost) or None)
     for copy in copies:
         target.add_copy(
             context, type(copy), lineage.mapped(type(copy), structs.asdict(copy), known, protocol), versions
@@ -68,6 +69,15 @@ def _copy_id(into: str, event: e.Event) -> str:
 
 def details_of(timeline: Timeline) -> Answers:
     return Facts(timeline).advance(len(timeline.events)).details
+
+
+def _names(timeline: Timeline) -> list[str]:
+    """Each that the record has had, the latest first."""
+    facts, found = Facts(timeline), []
+    for count in range(1, len(timeline.events) + 1):
+        details = facts.advance(count).details
+        found.append(" ".join(filter(None, (details.get("first_name"), details.get("last_name")))))
+    return [name for name in dict.fromkeys(reversed(found)) if name]
 
 
 def _own_arm(timeline: Timeline) -> str | None:

@@ -70,7 +70,8 @@ def terms(timeline: Timeline) -> list[Term]:
             ever += now
             now = list(_terms_in(details))
     earlier = (Term(_EARLIER.get(term.kind, term.kind), term.text) for term in reversed(ever) if term not in now)
-    return [*ids, *now, *dict.fromkeys(earlier)]
+    merged = (Term("earlier_name", name) for name in timeline.former_names if Term("name", name) not in now)
+    return ids if timeline.erased else [*ids, *now, *dict.fromkeys([*earlier, *merged])]
 
 
 def _terms_in(details: Answers) -> Iterator[Term]:
