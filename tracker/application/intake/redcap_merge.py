@@ -105,6 +105,7 @@ class Merge:
         self.enrolment = next((event for event in self.live.values() if type(event) is e.Enrolled), None)
         self.start = self.enrolment.date if self.enrolment else today
         self.visit_days = list(exports.days(record, exports.visit_dates))
+        self.days_seen = [(slot, day) for slot, day in self.visit_days if day <= today]
         self.endings = Endings(exports, record, self.known_as, self.recorded, self.live)
         self.left: date | None = None
         """The day on which the record ends follow-up. Nothing that has no date is put after it."""
@@ -115,6 +116,7 @@ class Merge:
 
     def run(self) -> None:
         wanted = [*self._forms(), *self._visits()]
+        ahead = self._visits_ahead()
         if self.erased:
             self._leave_out(wanted, "has been erased, so their record was skipped")
         elif not self.enrolment and notes.event_id(self.known_as) in self.recorded:
@@ -127,13 +129,15 @@ class Merge:
             endings = self._endings()
             for each in wanted:
                 self._merge(each)
+            for each in ahead:
+                self._hold_back(each)
             for ending in endings:
                 self._end(ending)
             for lapse in self.endings.lapsed():
                 self._take_back(lapse, is_replaced=bool(endings))
             for copy, name in self.endings.unread():
                 self._warn(copy, "cannot be read, so it does not end follow-up", name)
-            self._vanished({each.event_id for each in wanted})
+            self._vanished({each.event_id for each in (*wanted, *ahead)})
 
     def _warn(self, origin: Record | Copy, cause: str, field: str | None = None, value: object = None) -> None:
         self.warnings.append(Problem(cause, origin.file, origin.row, None, self.record.participant, field, value))
@@ -166,22 +170,54 @@ class Merge:
         return next(own, None) or next(shared, None)
 
     def _visits(self) -> Iterator[_Wanted]:
-        """An event that repeats is completed by its first instance with a date."""
-        done: set[str | None] = {None}
-        copies = self.record.copies
-        for slot, day in sorted(self.visit_days, key=lambda pair: (copies[pair[0]].repeats, pair[0].instance)):
-            if slot.visit not in done:
-                done.add(slot.visit)
-                heading = {"type": "visit_completed", "visit": slot.visit}
-                key = notes.event_id(self.known_as, slot.visit)
-                yield _Wanted(key, heading, {DAY: str(day)}, copies[slot], f"the visit {slot.visit}")
+        """Those that are done. One whose date is still to come is not, however its forms are marked."""
+        yield from self._dated_visits(self.days_seen).values()
+        dated, copies = {None, *(slot.visit for slot, _ in self.visit_days)}, self.record.copies
         held = {x.visit for x in self.live.values() if type(x) is e.VisitCompleted and not x.undated}
         for slot in self.exports.complete_visits(self.record):
-            key = notes.event_id(self.known_as, slot.visit)
-            if slot.visit in done or (slot.visit in held and not self._was_undated(key)):
+            key = self._visit_id(slot.visit)
+            if slot.visit in dated or (slot.visit in held and not self._was_undated(key)):
                 continue
             heading = {"type": "visit_completed", "visit": slot.visit}
             yield _Wanted(key, heading, {DAY: None}, copies[slot], f"the visit {slot.visit}, marked complete,")
+
+    def _dated_visits(self, days: list[tuple[Slot, date]]) -> dict[str, _Wanted]:
+        """An event that repeats is completed by its first instance with one of these days."""
+        found: dict[str, _Wanted] = {}
+        copies = self.record.copies
+        for slot, day in sorted(days, key=lambda pair: (copies[pair[0]].repeats, pair[0].instance)):
+            if slot.visit and slot.visit not in found:
+                heading, key = {"type": "visit_completed", "visit": slot.visit}, self._visit_id(slot.visit)
+                found[slot.visit] = _Wanted(key, heading, {DAY: str(day)}, copies[slot], f"the visit {slot.visit}")
+        return found
+
+    def _visits_ahead(self) -> list[_Wanted]:
+        done = {slot.visit for slot, _ in self.days_seen}
+        return list(self._dated_visits([pair for pair in self.visit_days if pair[0].visit not in done]).values())
+
+    def _visit_id(self, visit: str | None) -> str:
+        """A completion that an import took back, and a later one gives again, is a new event."""
+        key, number = notes.event_id(self.known_as, visit), 0
+        while key not in self.live and notes.retraction_id(key) in self.recorded:
+            number += 1
+            key = notes.event_id(self.known_as, visit, None, number)
+        return key
+
+    def _hold_back(self, visit: _Wanted) -> None:
+        """It is not made a booking, since a mistyped year would then stop its calls and send reminders."""
+        key, event = visit.event_id, self.live.get(visit.event_id)
+        cause = f"{visit.what} is dated {visit.values[DAY]}, which is in the future"
+        is_reinstated = notes.retraction_id(key) in self.recorded
+        if event is None:
+            self.skipped += 1
+            self._warn(visit.origin, f"{cause}, so that date does not count it as done; book it here if it is planned")
+        elif is_reinstated or key in self.shared or self._imported_day(event) != str(event.date):
+            self.skipped += 1
+            self._warn(visit.origin, f"{cause}; it stays done on {event.date} until you retract the event {key}")
+        else:
+            retraction = {"type": "event_retracted", "event": key, "reason": "Its date in REDCap is in the future"}
+            self._add(visit.origin, notes.retraction_id(key), retraction)
+            self._warn(visit.origin, f"{cause}, so its completion is retracted; book it here if it is planned")
 
     def _was_undated(self, key: str) -> bool:
         return key in self.recorded and notes.last_said(self.recorded[key], self.corrections[key])[DAY] is None
@@ -191,7 +227,7 @@ class Merge:
         return {ending.event_id for ending in self.endings.stated(self._day_of, self.start)}
 
     def _endings(self) -> list[Ending]:
-        last_seen = max((day for _, day in self.visit_days), default=self.start)
+        last_seen = max((day for _, day in self.days_seen), default=self.start)
         endings = list(self.endings.stated(self._day_of, last_seen))
         if endings:
             first = min((ending.day for ending in endings if ending.day), default=None)
@@ -200,7 +236,7 @@ class Merge:
 
     def _last_known(self) -> date:
         """The last day on which they were seen, by REDCap's dates and targets, or by what staff recorded here."""
-        days = [day for _, day in self.visit_days]
+        days = [day for _, day in self.days_seen]
         days += (event.date for key, event in self.live.items() if not key.startswith(notes.PREFIX))
         left_at = {slot.visit for end, slot in self.exports.endings(self.record) if end.disposition != "completed"}
         undated = {slot.visit for slot in self.exports.complete_visits(self.record)} - left_at
@@ -311,9 +347,13 @@ class Merge:
         """Whether its day came from an enrolment that this import moves, or is now before it."""
         if not self.enrolment or self.start == self.enrolment.date:
             return False
-        dated = [x for x in self.corrections[event.event_id] if "date" in x.changes]
-        ours = dated[-1].changes["date"] if dated else str(self.recorded[event.event_id].date)
+        ours = self._imported_day(event)
         return event.date < self.start or (ours == str(event.date) and said[DAY] != ours)
+
+    def _imported_day(self, event: e.Event) -> str:
+        """The day that imports last gave it, whatever staff have corrected."""
+        dated = [x for x in self.corrections[event.event_id] if "date" in x.changes]
+        return str(dated[-1].changes["date"] if dated else self.recorded[event.event_id].date)
 
     def _correct(
         self, wanted: _Wanted, event: e.Event, said: Values, changed: Values, not_after: list[date] | None
