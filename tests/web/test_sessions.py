@@ -10,6 +10,7 @@ from tracker.application.identity import access_log, accounts
 from tracker.application.tracker import Tracker
 from tracker.errors import Unavailable
 from tracker.web.page import COOKIE
+from tracker.web.session_cookie import HOST_COOKIE
 
 BARE = "study: bare\nsites: {iowa: {label: Iowa}}\n"
 
@@ -41,6 +42,31 @@ def test_a_session_lasts_from_login_to_logout(start_on_each):
 
 def test_over_tls_the_cookie_is_secure(site):
     assert "Secure" in Client(site.app, "https://testserver").log_in(site.account("auditor")).headers["set-cookie"]
+
+
+def test_over_tls_a_browser_has_a_cookie_that_no_subdomain_can_set_and_a_script_keeps_the_old_name(site):
+    name, as_browser = site.account("auditor"), {"Sec-Fetch-Site": "same-origin"}
+    browser, script = Client(site.app, "https://testserver", headers=as_browser), Client(site.app, "https://testserver")
+    flags = browser.log_in(name).headers["set-cookie"].split("; ")[1:]
+    assert sorted(flags) == ["HttpOnly", "Path=/", "SameSite=lax", "Secure"]
+    script.log_in(name)
+    assert (list(browser.cookies), list(script.cookies)) == ([HOST_COOKIE], [COOKIE])
+    assert logged_in(browser) and logged_in(script)
+    planted = {COOKIE: script.cookies[COOKIE]}
+    assert not logged_in(Client(site.app, "https://testserver", headers=as_browser, cookies=planted))
+    removal = browser.submit("/logout", follow_redirects=False).headers["set-cookie"]
+    assert removal.startswith(HOST_COOKIE) and "Secure" in removal and not browser.cookies
+    without_tls = Client(site.app, headers=as_browser)
+    without_tls.log_in(name)
+    assert list(without_tls.cookies) == [COOKIE] and logged_in(without_tls)
+
+
+def test_a_new_login_ends_the_session_that_this_browser_had_and_no_other(site):
+    browser, elsewhere = site.browser("auditor"), site.browser("auditor")
+    copied = Client(site.app, cookies={COOKIE: browser.cookies[COOKIE]})
+    assert browser.log_in("auditor", "not the password").status_code == 422 and logged_in(copied)
+    assert browser.log_in(site.account("coordinator")).status_code == 303
+    assert (logged_in(browser), logged_in(copied), logged_in(elsewhere)) == (True, False, True)
 
 
 def test_a_session_ends_after_an_idle_hour_and_after_12_in_all(site):
@@ -130,6 +156,7 @@ def test_anyone_changes_their_own_password_given_the_old_one(site):
 @pytest.mark.parametrize("path", ["/login", "/api/calls", "/nowhere", "/static/base.css"])
 def test_every_response_has_the_headers(site, path):
     headers = site.nobody().get(path).headers
+    assert "object-src 'none'" in headers["content-security-policy"]
     assert "default-src 'none'" in headers["content-security-policy"] and "unsafe" not in str(headers)
     assert (headers["x-content-type-options"], headers["x-frame-options"]) == ("nosniff", "DENY")
     assert headers["cache-control"] == ("no-cache" if "static" in path else "no-store")

@@ -13,9 +13,10 @@ from tracker.application.access import Permission
 from tracker.application.identity import bearers, sessions
 from tracker.application.tracker import Tracker
 from tracker.errors import Forbidden
+from tracker.web import session_cookie
 from tracker.web.failures import address_of
 from tracker.web.inbox import LARGEST_REQUEST, inbox_of
-from tracker.web.page import COOKIE, Page
+from tracker.web.page import Page
 from tracker.web.responses import url
 
 MOST_FORM_FIELDS = 10_000
@@ -75,7 +76,7 @@ class PageGate(Gate):
 
     def _admit(self, request: Request) -> Page:
         tracker: Tracker = request.app.state.tracker
-        secret = request.cookies.get(COOKIE, "")
+        secret = session_cookie.secret_in(request)
         if self.permission is None:
             return Page(request, tracker, secret or secrets.token_hex(32), None, FormData())
         if session := secret and sessions.session_of(tracker, secret):

@@ -1,5 +1,7 @@
 """A real server under a wrong clock, and with a damaged record."""
 
+import re
+
 import pytest
 from httpx2 import Client
 
@@ -48,6 +50,7 @@ def test_a_server_acts_on_a_leap_only_once_it_is_confirmed(start, serve):
     clock.advance(days=365)
     server = serve(location, clock)
     await_words(server, "The clock has leapt forward")
+    assert re.search(r"^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d[+-]\d{4} [A-Z]+ .*has leapt", server.printed, re.M)
     clock.advance(days=-365)
     await_words(server, "The clock is trusted again")
     clock.advance(days=365)

@@ -123,9 +123,22 @@ def _decoy() -> str:
 
 def log_out(tracker: Tracker, secret: str) -> None:
     """During an import it is put off, not refused: whoever logs out may walk away without reading the answer."""
-    digest = digest_of(secret)
-    tracker.database.write_soon(lambda to: Accounts(to).revoke([digest]), key=("logout", digest), patience=1)
+    _end(tracker, digest_of(secret))
     note(tracker, "logout")
+
+
+def end_displaced(tracker: Tracker, secret: str) -> None:
+    """Ends the session, or the login that awaits its code, that a browser held before it logged in again."""
+    digest = digest_of(secret)
+    with tracker.database.reading() as connection:
+        stored = Accounts(connection)
+        is_login = stored.holder(digest, "session") or stored.holder(digest, "pending")
+    if is_login:
+        _end(tracker, digest)
+
+
+def _end(tracker: Tracker, digest: str) -> None:
+    tracker.database.write_soon(lambda to: Accounts(to).revoke([digest]), key=("logout", digest), patience=1)
 
 
 def token_holder(tracker: Tracker, token: str) -> Account | None:

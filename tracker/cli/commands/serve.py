@@ -52,7 +52,7 @@ def serve(tracker: Tracker, host: str, port: int) -> None:
         if host not in ("127.0.0.1", "::1", "localhost"):
             output.warnings(["This is plain HTTP. Beyond this machine, put it behind a proxy that adds TLS."])
         running.enter_context(replay_workers())
-        logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
+        logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S%z")
         # A request gives up the interpreter at every query, and would wait 5 ms for it while a sweep is running.
         sys.setswitchinterval(0.001)
 

@@ -8,8 +8,9 @@ from fastapi import APIRouter, Response
 from tracker.application.identity import common_passwords, second_factor, sessions
 from tracker.application.identity.accounts import SHORTEST_PASSWORD
 from tracker.errors import Problem, Refused
+from tracker.web import session_cookie
 from tracker.web.authorisation import Reader, Visitor
-from tracker.web.page import COOKIE, Page
+from tracker.web.page import Page
 from tracker.web.responses import url
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def log_in(page: Visitor) -> Response:
 def log_out(page: Reader) -> Response:
     sessions.log_out(page.tracker, page.secret)
     response = page.redirect("/login")
-    response.delete_cookie(COOKIE)
+    session_cookie.forget(page.request, response)
     response.headers["Clear-Site-Data"] = '"storage"'
     return response
 
@@ -90,5 +91,8 @@ def address_of(page: Page) -> str:
 
 
 def with_cookie(page: Page, response: Response, secret: str) -> Response:
-    response.set_cookie(COOKIE, secret, httponly=True, samesite="lax", secure=page.request.url.scheme == "https")
+    """A login that the new secret displaces from this browser is ended, so that no copy of its cookie lives on."""
+    if secret != page.secret:
+        sessions.end_displaced(page.tracker, page.secret)
+    session_cookie.keep(page.request, response, secret)
     return response
