@@ -16,7 +16,10 @@ from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.transactions import View
 from tracker.errors import Problem, Refused, Unavailable, suggestion
 from tracker.formats.writers.lines import TEXT_WRITERS
-from tracker.projections.views.exports import BY_FORM, EXPORTS, Choice, Plan, calendar_rows, filled_positions
+from tracker.projections.views.calendar_export import calendar_rows
+from tracker.projections.views.export_plan import Choice, Plan
+from tracker.projections.views.exports import EXPORTS
+from tracker.projections.views.form_exports import BY_FORM, filled_positions
 from tracker.rows import RowFields
 from tracker.values import Choices
 from tracker.words import joined
