@@ -240,7 +240,8 @@ class _Recording:
 
     def merge(self, exports: "Exports", groups: Groups) -> None:
         """Adds the rows that REDCap's records come to. Under the write lock, as they hang on what is recorded."""
-        from tracker.application.intake.redcap_merge import Merge, history_for, vanished
+        from tracker.application.intake.redcap_history import history_for, vanished
+        from tracker.application.intake.redcap_merge import Merge
 
         change = self.change
         for batch in batches(exports.records):
