@@ -13,6 +13,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.end_to_end.browser.steps import AXE, PATIENCE, WIDE, Watch, log_in
 from tests.web.conftest import site  # noqa: F401
 
+PROGRAMS = ("chromium-headless-shell", "chromium", "chromium-browser")
+"""The first is Chromium without its windows and toolbars, and takes half the work."""
 QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -26,7 +28,7 @@ QUIET = [
 def chromium():
     """Not for the whole session: Playwright keeps an event loop running, which other tests would trip over."""
     named = os.environ.get("TRACKER_TEST_CHROMIUM")
-    path = shutil.which(named) if named else shutil.which("chromium") or shutil.which("chromium-browser")
+    path = next(filter(None, map(shutil.which, [named] if named else PROGRAMS)), None)
     if named and not path:
         pytest.fail(f"TRACKER_TEST_CHROMIUM names {named}, which is not a program", pytrace=False)
     if not path:
