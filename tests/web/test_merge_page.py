@@ -12,7 +12,7 @@ def test_a_merge_is_previewed_and_the_old_id_then_finds_them(site):
     browser = site.browser()
     assert "/merge?from=P2" in browser.get("/participants/P2").text
     page, fields = confirmation(browser)
-    assert "<td>Sample</td><td>Example</td>" in page.text
+    assert '"Under P2">Sample</td><td data-label="Under P1">Example</td>' in page.text
     assert browser.submit("/merge", fields | {"reason": ""}).status_code == 422
     assert "P2 is now merged into P1" in browser.submit("/merge", fields).text
     for name in ("participants", "call", "record", "book", "interview", "papers"):

@@ -15,7 +15,7 @@ def hidden(response):
 def test_a_parameter_is_previewed_and_then_amended_once(site):
     admin, tracker = site.browser("admin"), site.study.tracker
     preview = admin.submit("/protocol", {"set-study_end": "2016-05-01", "set-attempt_limit": "", "reason": "<Ends>"})
-    assert "The status of 2 participants" in preview.text and "recontact: " in preview.text
+    assert "The status of 2 participants" in preview.text and "Next call: " in preview.text
     assert 'value="2016-05-01"' in admin.submit("/protocol", hidden(preview) | {"back": "yes"}).text
     assert len(amendments.versions(tracker)) == 1
     done = admin.submit("/protocol", hidden(preview) | {"confirm": "2"})

@@ -24,8 +24,13 @@ class ChangeWords:
         if ending:
             return f"{self.line(ending[1])}; likewise {ending[2]} more, through {self._part(ending[3])}"
         what, _, change = text.partition(": ")
-        sides = (self.labels.sentence(_DAY.sub(_day, side)) for side in change.split(" -> "))
+        sides = (self._side(what, side) for side in change.split(" -> "))
         return f"{self._what(what)}: " + " \N{RIGHTWARDS ARROW} ".join(sides)
+
+    def _side(self, what: str, side: str) -> str:
+        rules = self.labels.protocol.eligibility.get(what.removeprefix("eligibility "))
+        label = rules.value_labels.get(side) if rules else None
+        return self.labels.mask.code(label) if label else self.labels.sentence(_DAY.sub(_day, side))
 
     def _what(self, what: str) -> str:
         task, eligibility = _TASK.fullmatch(what), _ELIGIBILITY.fullmatch(what)

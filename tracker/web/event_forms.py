@@ -59,6 +59,7 @@ _DETAILS = (
     Input("language", "Language", hint="Of their reminders"),
     Input("contacts", "Other contacts", "contacts", "Next of kin, and others who would know where they are"),
 )
+_CHANNELS = {"email": "e-mail", "sms": "text message"}
 _DETAILS_ORDER = ("site", "first_name", "last_name", "birth_date", "sex", *(each.key for each in _DETAILS))
 
 
@@ -75,6 +76,8 @@ def _own_inputs(protocol: Protocol, cls: type[e.Event]) -> Iterator[Input]:
         if field.term and field.parse is None:
             term = protocol.terms[field.term]
             kind, options = "text" if term.open_ended else kind, term.options
+        if name == "channel":
+            options = {code: _CHANNELS.get(code, label) for code, label in options.items()}
         yield Input(name, field.label, kind, field.hint, options, name in required)
 
 

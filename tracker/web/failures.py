@@ -108,7 +108,9 @@ def handle(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     def http(request: Request, error: HTTPException) -> Response:
-        return failure(request, error.status_code, error.detail, headers=error.headers)
+        is_bare = error.detail == HTTPStatus.NOT_FOUND.phrase and not wants_json(request)
+        cause = "There is no page at this address." if is_bare else error.detail
+        return failure(request, error.status_code, cause, headers=error.headers)
 
     @app.exception_handler(RequestValidationError)
     def invalid(request: Request, error: RequestValidationError) -> Response:

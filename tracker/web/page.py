@@ -40,6 +40,13 @@ class Heading(NamedTuple):
     damaged: Sequence[str] = ()
 
 
+class Fold(NamedTuple):
+    """Lines of a receipt that stay out of the way until they are asked for."""
+
+    title: str
+    lines: Sequence[str]
+
+
 def parsed(name: str, text: str | None, parse: Callable[[str], _Parsed]) -> _Parsed | None:
     try:
         return parse(text) if text else None
@@ -146,6 +153,7 @@ class Page:
         warnings: Iterable[str] = (),
         prompts: Iterable[str] = (),
         alarms: Sequence[str] = (),
+        fold: Fold | None = None,
     ) -> Response:
         """The next page shows what is given here, once. A warning or a prompt among the `alarms` is shown as one."""
         notices = [Notice("alarm", text) for text in alarms]
@@ -153,6 +161,8 @@ class Page:
             notices.append(Notice("success", done))
         notices += [Notice("prompt", text) for text in prompts if text not in alarms]
         notices += [Notice("warning", text) for text in warnings if text not in alarms]
+        if fold:
+            notices += [Notice("fold", fold.title), *(Notice("folded", text) for text in fold.lines)]
         if notices and self.session:
             sessions.keep_notices(self.tracker, self.secret, self.session.notices + notices)
         return RedirectResponse(to, 303)

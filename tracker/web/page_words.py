@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable
 
 from tracker.errors import Problem
-from tracker.words import plain
+from tracker.words import phone, plain, when
 
 _OPERATOR = "whoever runs the server"
 _FLAGS = {
@@ -69,6 +69,7 @@ _COMMANDS = {
     "rebuild": f"a rebuild by {_OPERATOR}",
     "backup": f"a backup by {_OPERATOR}",
 }
+_FROM_A_MENU = ("form", "visit", "site", "kind", "task", "sort", "standing", "status", "type", "report", "outcome")
 _PAIR = r"""(?:'[^']*=[^']*'|"[^"]*=[^"]*"|[^\s=]+=\w*)"""
 _QUOTED = r"""(?:'[^']*'|"[^"]*")"""
 
@@ -144,6 +145,7 @@ _ADVICE: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"run `tracker sync --accept` once", f"ask {_OPERATOR} to accept the pull once"),
     (r"Give `tracker sync` its --ends and --visit-date again", "Upload an export, and choose those fields again"),
     (r" Start one with `tracker init project.xml`\.", ""),
+    (r"`duplicates` lists the pairs", "Participants has a link to the pairs"),
     (r"with `tracker user add`", "on the Accounts page"),
 ]
 _PATTERNS = [(re.compile(pattern), words) for pattern, words in _ADVICE]
@@ -151,6 +153,10 @@ _SIGNS = ("--", "`", "map ", "record ")
 _COMMAND = re.compile(r"`(?:tracker ([a-z]+)[^`]*|(amend|import|export|init|sync|rebuild))`")
 _FLAG = re.compile(r"(?<![\w'\"-])--([a-z]+(?:-[a-z]+)*)(?: (?:FIELD|N|ZONE|FILE|YYYY-MM-DD|[A-Z]+=[A-Z]+)\b)?")
 _CODE = re.compile(r"`(\w+)`")
+_NEEDED_BY = re.compile(r"(?<=is missing); \w+ needs it$")
+_OFFERED = re.compile(r"(?<=; use one of )[\w, ]+$")
+_STORED_DAY = re.compile(r"(?<![\w-])\d{4}-\d\d-\d\d(?:T\d\d:\d\d)?(?![\w:-])")
+_STORED_PHONE = re.compile(r"\+\d+")
 
 
 def for_page(message: object) -> str:
@@ -176,4 +182,19 @@ def problem_for_page(problem: Problem) -> Problem:
     field = problem.field
     if field and field.startswith("--"):
         field = field.removeprefix("--set ").removeprefix("--").replace("-", "_")
-    return problem._replace(cause=for_page(problem.cause), field=field)
+    cause = _NEEDED_BY.sub("", for_page(problem.cause))
+    if not problem.file and field in _FROM_A_MENU:
+        cause = _OFFERED.sub(lambda codes: plain(codes[0]), cause)
+    return problem._replace(cause=cause, field=field)
+
+
+def legible(text: str | None) -> str:
+    """With its days and phone numbers as the pages write them, and not as they are stored."""
+    return _STORED_PHONE.sub(lambda number: phone(number[0]), _STORED_DAY.sub(_day, text or ""))
+
+
+def _day(match: re.Match[str]) -> str:
+    try:
+        return when(match[0])
+    except ValueError:
+        return match[0]

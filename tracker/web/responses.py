@@ -13,7 +13,7 @@ from tracker.application.identity.sessions import Notice
 from tracker.errors import Problem
 from tracker.web import plan_menus, verdicts
 from tracker.web.layouts import environment
-from tracker.web.page_words import for_page, problem_for_page
+from tracker.web.page_words import for_page, legible, problem_for_page
 
 
 def url(*parts: str, **query: object) -> str:
@@ -31,7 +31,7 @@ def _pages() -> Environment:
         "verdict_colours": verdicts.colours,
         "random_key": lambda: secrets.token_hex(8),
     }
-    pages.filters["for_page"] = for_page
+    pages.filters |= {"for_page": for_page, "legible": legible}
     return pages
 
 

@@ -72,6 +72,8 @@ class Amendment:
     """What staff must act on, person by person."""
     in_protocol: ProtocolChanges | None = None
     """How it differs from the version in force on that day. Only in a dry run."""
+    names: dict[str, str | None] = field(default_factory=dict)
+    """Of those in `changed` and `effects`, by ID."""
 
 
 class _Compared(NamedTuple):
@@ -80,6 +82,7 @@ class _Compared(NamedTuple):
     uncleared: bool
     dropped: list[str]
     effects: list[Effect]
+    name: str | None
 
 
 def amend(
@@ -265,12 +268,16 @@ def _compare(view: View, protocol: Protocol, amendment: Amendment) -> None:
         changes = differences(before or {"faults": []}, after or {"faults": []})
         changes.sort(key=lambda change: change["what"].split()[:2] not in leading)
         row: Changed = {"participant": participant, "changes": changes}
-        return _Compared(row, new_faults, bool(lost), _dropped(before, after, events), found)
+        name = before["name"] if before else None
+        return _Compared(row, new_faults, bool(lost), _dropped(before, after, events), found, name)
 
     failing: dict[str, list[str]] = {}
     holders: dict[str, list[str]] = {}
-    for row, faults, uncleared, dropped, found in sorted(view.each(compared), key=lambda each: not each.uncleared):
+    in_order = sorted(view.each(compared), key=lambda each: not each.uncleared)
+    for row, faults, uncleared, dropped, found, full_name in in_order:
         amendment.effects += found
+        if found or row["changes"]:
+            amendment.names[row["participant"]] = full_name
         if uncleared:
             amendment.uncleared.append(row["participant"])
         if row["changes"]:

@@ -18,7 +18,7 @@ _PATIENCE_SECONDS = 1
 
 class Notice(NamedTuple):
     kind: str
-    """`success`, `warning`, `prompt` or `alarm`."""
+    """`success`, `warning`, `prompt` or `alarm`; or `fold`, the title of the `folded` ones after it."""
     text: str
 
 

@@ -8,7 +8,7 @@ from tracker.application.intake.overview import in_follow_up
 from tracker.protocol.model import Protocol
 from tracker.protocol.vocabulary import ENDINGS
 from tracker.shapes import Doubt, Overview
-from tracker.words import count
+from tracker.words import count, when
 
 Source = Literal["redcap", "sdtm", "table"]
 
@@ -97,7 +97,7 @@ def _of_endings(study: Overview, source: Source) -> Iterator[Doubt]:
     ended = sum(study["dispositions"].get(disposition, 0) for disposition in ENDINGS)
     days = (date.fromisoformat(study["on"]) - date.fromisoformat(first)).days if first else 0
     if people >= MANY and not ended and days >= DAYS_UNTIL_SOMEONE_LEAVES:
-        text = f"Nobody of {people:,} has left since {first}, so anyone who withdrew or died may be called."
+        text = f"Nobody of {people:,} has left since {when(first)}, so anyone who withdrew or died may be called."
         yield Doubt(kind="nobody_left", text=text, advice=_NO_ENDINGS[source])
     elif people >= FEWEST and ended == people:
         advice = f"That is right for a study that is over. Otherwise, {_ALL_ENDED[source]}"

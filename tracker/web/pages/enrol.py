@@ -17,6 +17,12 @@ from tracker.web.responses import url
 router = APIRouter()
 _ID = Input("participant", "Participant ID", hint="It can never be erased, so use no name", required=True)
 _DAY = Input("date", "Day of enrolment", "date", "Leave it empty for today")
+_FOLDS = {
+    "More numbers, and whether to leave messages": ("phones",),
+    "When to call, language and household": ("best_time", "no_calls", "timezone", "language", "household"),
+    "Next of kin and other contacts": ("contacts",),
+    "Record number, and a later day from which to track them": ("record_number", "tracked_from"),
+}
 
 
 @router.get("/enrol")
@@ -48,6 +54,13 @@ def _inputs(page: Page) -> list[Input]:
     return [_ID, _DAY, *(e for e in event_forms.for_account(inputs, page.account) if e.name not in ("date", "by"))]
 
 
+def _folds(page: Page, inputs: Sequence[Input]) -> dict[str, list[Input]]:
+    """What is rarely needed. A detail that the protocol requires, or that is its own, stays in view."""
+    gained = page.labels.protocol.gained
+    usual = [each for each in inputs if not each.required and (each.field is None or each.key in gained)]
+    return {title: [each for each in usual if each.key in keys] for title, keys in _FOLDS.items()}
+
+
 def _answer(alike: Sequence[Lookalike]) -> str:
     """It names those who were shown, so that it does not answer for a match that nobody has seen."""
     return ",".join(each.participant or "another site" for each in alike)
@@ -55,4 +68,4 @@ def _answer(alike: Sequence[Lookalike]) -> str:
 
 def _form(page: Page, inputs: list[Input], refused: Refused | None = None, alike: Sequence[Lookalike] = ()) -> Response:
     context = event_values.form_context(page, inputs, {})
-    return page.render("enrol.html", refused, alike=alike, answer=_answer(alike), **context)
+    return page.render("enrol.html", refused, alike=alike, answer=_answer(alike), folds=_folds(page, inputs), **context)

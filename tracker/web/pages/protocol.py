@@ -17,6 +17,7 @@ from tracker.projections.views.digests import digest
 from tracker.protocol.loader import shipped
 from tracker.protocol.parameters import TARGET, declared
 from tracker.web.authorisation import Admin, Auditor
+from tracker.web.change_words import ChangeWords
 from tracker.web.page import Context, Page, parsed
 from tracker.words import count, long_day, spelled_out
 
@@ -67,7 +68,8 @@ def preview(
     page: Page, done: Amendment, reason: str, source: Source | None, calendar: Calendar | None = None
 ) -> Response:
     given = {"reason": reason, "settings": _settings(page), "calendar": calendar}
-    return page.render("amendment.html", None, amendment=done, digest=digest, **given, **_kept(source))
+    wording = ChangeWords(page.labels, {})
+    return page.render("amendment.html", None, amendment=done, digest=digest, wording=wording, **given, **_kept(source))
 
 
 def after_amendment(page: Page, done: Amendment) -> Response:

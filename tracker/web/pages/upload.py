@@ -22,7 +22,7 @@ from tracker.formats.options import NO_OPTIONS
 from tracker.formats.writers.lines import cell_text
 from tracker.values import parse_text
 from tracker.web.authorisation import Coordinator
-from tracker.web.page import Page, parsed
+from tracker.web.page import Fold, Page, parsed
 from tracker.web.upload_form import LARGEST_UPLOAD as LARGEST_UPLOAD
 from tracker.web.upload_form import OPTIONS as OPTIONS
 from tracker.web.upload_form import encoded, files_of, typed_options
@@ -161,21 +161,28 @@ def _preview(
 
 
 def _receipt(page: Page, recorded: Recorded, cells: list[BadCell]) -> Response:
-    """On Today. The preview had the warnings' examples, so here each kind is only counted."""
+    """On Today. The preview had it all, so only alarms and doubts stay in view, and each kind of warning is counted."""
     done = summary_of(recorded)
     told = [f"Recorded {count(done['recorded'], 'event')}."]
     if done["skipped"]:
         told.append(f"Skipped {count(done['skipped'], 'row')}.")
-    if done["study"]:
-        told += (f"{label}: {text}." for label, text in figures(done["study"]))
-    cautions = [f"Check: {doubt['text']} {doubt['advice']}" for doubt in done["doubts"]]
-    for action, what in ((OUT, "Left out"), (BLANK, "Left blank")):
+    parts, lines = [], []
+    for action, noun, what in ((OUT, "row", "left out"), (BLANK, "cell", "left blank")):
         places = dict.fromkeys(_named(cell) for cell in cells if cell.action == action)
         if places:
-            cautions.append(f"{what}, as you chose: {'; '.join(places)}.")
-    kinds = done["warning_kinds"][:MOST_LISTED]
-    cautions += (k["examples"][0] if k["count"] == 1 else f"{k['count']:,} times: {k['kind']}." for k in kinds)
-    return page.redirect("/", " ".join(told), cautions, alarms=done["alarms"])
+            parts.append(f"{count(len(places), noun)} {what}")
+            lines.append(f"{what.capitalize()}, as you chose: {'; '.join(places)}.")
+    kinds = done["warning_kinds"]
+    if kinds:
+        parts.append(count(sum(kind["count"] for kind in kinds), "warning"))
+    for kind in kinds[:MOST_LISTED]:
+        lines.append(kind["examples"][0] if kind["count"] == 1 else f"{kind['count']:,} times: {kind['kind']}.")
+    if done["study"]:
+        parts.append("the figures now")
+        lines += (f"{label}: {text}." for label, text in figures(done["study"]))
+    doubts = [f"{doubt['text']} {doubt['advice']}" for doubt in done["doubts"]]
+    fold = Fold(f"About this upload: {', '.join(parts)}", lines) if lines else None
+    return page.redirect("/", " ".join(told), doubts, alarms=done["alarms"], fold=fold)
 
 
 def _named(cell: BadCell) -> str:

@@ -1,4 +1,4 @@
-// On a phone the list of reports, the sections and their tables start folded.
+// On a phone the list of reports, their sections and tables, and the filters of Participants start folded.
 // Paper, a wide screen and a page with no script show them all.
 {
   const narrow = matchMedia("screen and (max-width: 46rem)");
