@@ -7,6 +7,8 @@ built-in of Python's: `a.b` becomes a look-up in a record, and a call goes to a 
 import ast
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from types import CodeType
 
 from tracker.dates import Span
 from tracker.errors import quoted, suggestion
@@ -68,7 +70,7 @@ class Compiler:
     def function(self, body: str) -> Callable[..., RuleValue]:
         parameters = "".join(f", v_{name}" for name in self.parameters)
         try:
-            return eval(f"lambda s{parameters}: {body}", self.globals)  # type: ignore[no-any-return]
+            return eval(_bytecode(f"lambda s{parameters}: {body}"), self.globals)  # type: ignore[no-any-return]
         except (SyntaxError, RecursionError, MemoryError):
             raise RuleError("is too intricate, or uses one variable twice") from None
 
@@ -235,3 +237,8 @@ class Compiler:
         if what == "visit" or isinstance(node, ast.Constant):
             return code  # A visit may be given as itself.
         return f"as_name({code}, {function!r}, {what!r})"
+
+
+@lru_cache(maxsize=8192)  # The versions of a protocol have most of their rules in common.
+def _bytecode(source: str) -> CodeType:
+    return compile(source, "<string>", "eval")
