@@ -13,7 +13,7 @@ serve: demo
 	@$(BIN)/tracker --db demo.db serve
 
 test: .venv/.installed-dev compiled
-	$(BIN)/python -m pytest --numprocesses auto --quiet -rfEs $(PYTEST_FLAGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist worksteal --quiet -rfEs $(PYTEST_FLAGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

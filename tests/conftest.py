@@ -7,7 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests import savings
-from tests.support import Study
+from tests.support import CopiedStudy, Study
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -31,7 +31,8 @@ def start(tmp_path):
     studies, numbers = [], itertools.count(1)
 
     def start(protocol="most", **options):
-        studies.append(Study(str(tmp_path / f"study-{next(numbers)}.db"), tmp_path, protocol, **options))
+        kind = Study if studies else CopiedStudy  # So that no two studies of a test have an event in common.
+        studies.append(kind(str(tmp_path / f"study-{next(numbers)}.db"), tmp_path, protocol, **options))
         return studies[-1]
 
     yield start

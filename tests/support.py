@@ -3,12 +3,16 @@
 import itertools
 import json
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from types import SimpleNamespace
 
 from tracker.application import queries
 from tracker.application.intake import pipeline
 from tracker.application.protocols import new_study
 from tracker.application.tracker import Clocks, Tracker
+from tracker.application.transactions import View
 from tracker.rows import Row
 from tracker.store.claims import Claims
 from tracker.store.codec import microseconds, moment_of
@@ -55,6 +59,9 @@ class Study:
         self.tracker = Tracker(location, self.clock, "tester")
         self.files = itertools.count(1)
         source = new_study.Source(protocol, "study.yaml") if "\n" in protocol else new_study.find_protocol(protocol)
+        self._begin(source, settings)
+
+    def _begin(self, source, settings):
         new_study.start_study(self.tracker, source, settings)
 
     def record(self, *rows):
@@ -77,6 +84,24 @@ class Study:
 
     def calls(self, day=None, **options):
         return queries.call_list(self.tracker, on(day), **options).rows
+
+
+class CopiedStudy(Study):
+    """In a copy of a file that is started once. Its first event's ID is the same as in the other copies."""
+
+    def _begin(self, source, settings):
+        path = Path(self.location)
+        path.touch(0o600, exist_ok=False)
+        path.write_bytes(_started(source, tuple(settings.items()), self.clock()))
+        View._last_study = None, []  # It is kept by the event's hash, and an earlier test may have damaged its copy.
+
+
+@lru_cache(maxsize=128)
+def _started(source, settings, moment):
+    with TemporaryDirectory() as folder:
+        with Tracker(path := Path(folder, "study.db"), lambda: moment, "tester") as tracker:
+            new_study.start_study(tracker, source, dict(settings))
+        return path.read_bytes()
 
 
 def claims(tracker):
