@@ -32,8 +32,10 @@ def test_a_letter_is_folded_in_the_history(site):
 
 
 def test_an_amendments_preview_names_people(site):
-    preview = site.browser("admin").submit("/protocol", {"set-study_end": "2016-05-01", "reason": "It ends"})
+    admin = site.browser("admin")
+    preview = admin.submit("/protocol", {"set-study_end": "2016-05-01", "reason": "It ends"})
     assert preview.text.count("P1</a> <strong>Ada Example</strong>") == 2
+    assert "those whom an amendment affects" in admin.get("/access").text
 
 
 def test_a_merge_and_a_death_show_no_stored_form(site):

@@ -145,7 +145,7 @@ _ADVICE: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"run `tracker sync --accept` once", f"ask {_OPERATOR} to accept the pull once"),
     (r"Give `tracker sync` its --ends and --visit-date again", "Upload an export, and choose those fields again"),
     (r" Start one with `tracker init project.xml`\.", ""),
-    (r"`duplicates` lists the pairs", "Participants has a link to the pairs"),
+    (r"`duplicates` lists the pairs", "the Participants page has a link to the pairs"),
     (r"with `tracker user add`", "on the Accounts page"),
 ]
 _PATTERNS = [(re.compile(pattern), words) for pattern, words in _ADVICE]

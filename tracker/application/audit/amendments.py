@@ -11,6 +11,7 @@ from tracker.aggregates.corrections import standing
 from tracker.aggregates.orphans import orphans
 from tracker.application.audit.amendment_effects import Effect, Side, effects
 from tracker.application.audit.protocol_changes import ProtocolChanges, protocol_changes
+from tracker.application.identity import access_log
 from tracker.application.protocols.new_study import Source, cautions_of, checked_protocol
 from tracker.application.protocols.update import Update, updated
 from tracker.application.queries import plain_status
@@ -120,6 +121,8 @@ def amend(
             amendment.in_protocol = protocol_changes(view.protocol, in_force, loaded.protocol, loaded.text)
         seen = view.log.head().position
     if dry_run:
+        if amendment.names:
+            access_log.listed(tracker, "those whom an amendment affects")
         return amendment
     with tracker.writing() as change:
         if len(change.study.versions) != amendment.version - 1:
