@@ -13,7 +13,7 @@ from tracker.application.transactions import View
 from tracker.projections.engine.evaluation import Evaluation
 from tracker.projections.standing import consented
 from tracker.projections.views.status import guarded, person
-from tracker.projections.views.traits import PREFIX, Traits, keys_of_all, traits_of
+from tracker.projections.views.traits import PREFIX, keys_of_all, traits_of
 from tracker.protocol.vocabulary import ONGOING
 from tracker.rows import RowFields
 from tracker.shapes import DuplicatePair
@@ -22,7 +22,7 @@ _STOPS = {"died": "has died", "withdrawn": "has withdrawn"}
 
 
 class _Record(NamedTuple):
-    traits: Traits
+    participant: str
     name: str | None
     site: str | None
     disposition: str | None
@@ -30,13 +30,10 @@ class _Record(NamedTuple):
     """Why they must not be called, in words."""
 
 
-def _record(scope: Evaluation) -> _Record | None:
-    traits = traits_of(scope)
-    if traits is None:
-        return None
+def _record(scope: Evaluation) -> _Record:
     who, disposition = person(scope), guarded(scope, "the disposition", lambda: scope["disposition"], None)
     stop = _STOPS.get(disposition or "") or (None if consented(scope, "contact") else "has refused contact")
-    return _Record(traits, who["name"], who["site"], disposition, stop)
+    return _Record(scope["participant"], who["name"], who["site"], disposition, stop)
 
 
 def _candidates(view: View) -> set[str] | None:
@@ -51,14 +48,14 @@ def _candidates(view: View) -> set[str] | None:
 def _danger(two: Sequence[_Record]) -> str | None:
     for stopped, other in (two, two[::-1]):
         if stopped.stop and not other.stop and other.disposition in (*ONGOING, None):
-            return f"{stopped.traits.participant} {stopped.stop}, but {other.traits.participant} is still followed"
+            return f"{stopped.participant} {stopped.stop}, but {other.participant} is still followed"
     return None
 
 
 def _row(two: Sequence[_Record], reason: str) -> DuplicatePair:
     danger = _danger(two)
     return {
-        "participants": [each.traits.participant for each in two],
+        "participants": [each.participant for each in two],
         "reason": f"{danger}: {reason}" if danger else reason,
         "urgent": danger is not None,
         "names": [each.name for each in two],
@@ -73,8 +70,9 @@ def duplicates(tracker: Tracker, clocks: Clocks = NOW, site: str | None = None) 
 
     with tracker.listing(clocks) as view:
         site = site_asked(view, site)
-        records = {each.traits.participant: each for each in view.each_evaluated(_record, _candidates(view))}
-    pairs = likely_pairs(each.traits for each in records.values())
+        pairs = list(likely_pairs(view.each_evaluated(traits_of, _candidates(view))))
+        paired = {who for pair in pairs for who in (pair.one, pair.other)}
+        records = {each.participant: each for each in view.each_evaluated(_record, paired)}
     rows = [_row((records[pair.one], records[pair.other]), pair.reason) for pair in pairs]
     rows = [row for row in rows if site is None or site in row["sites"]]
     rows.sort(key=lambda row: (not row["urgent"], row["participants"]))

@@ -57,8 +57,15 @@ def _births(one: str, other: str) -> Match:
     if one == other:
         return "same"
     # Another decade is more likely a parent of the same name than a slip.
-    is_slip = one[:3] == other[:3] and OSA.distance(one, other, score_cutoff=1) <= 1
+    if one[:3] != other[:3]:
+        return "different"
+    is_slip = OSA.distance(one, other, score_cutoff=1) <= 1
     return "near" if is_slip or either_way(one) == either_way(other) else "different"
+
+
+def are_born_apart(one: Traits, other: Traits) -> bool:
+    """It rules most pairs out, and costs far less than `likeness`."""
+    return _births(one.born, other.born) == "different"
 
 
 def _names(one: Traits, other: Traits) -> tuple[Match, Match, bool]:

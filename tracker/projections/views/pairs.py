@@ -6,7 +6,7 @@ from itertools import combinations, product
 from operator import attrgetter
 from typing import NamedTuple
 
-from tracker.projections.views.likeness import likeness
+from tracker.projections.views.likeness import are_born_apart, likeness
 from tracker.projections.views.traits import Traits, blocking_keys, home_key
 
 CROWD = 4
@@ -45,6 +45,8 @@ def likely_pairs(people: Iterable[Traits], about: Collection[str] | None = None)
     done: set[tuple[str, str]] = set()
     for block in blocks.values():
         for two in _compared(block, about) if len(block) > 1 else ():
+            if are_born_apart(*two):
+                continue
             one, other = sorted(two)
             ids = one.participant, other.participant
             if one is other or ids in done or (about is not None and not any(each in about for each in ids)):
