@@ -2,6 +2,7 @@
 
 import re
 
+from tests.web.conftest import Site
 from tracker.web.page_words import for_page, legible
 
 ENROLMENT = {"details.site": "iowa", "details.birth_date": "1950-02-03", "details.sex": "male"}
@@ -60,3 +61,10 @@ def test_stored_days_and_numbers_are_written_out():
     assert legible("1950-02-03, +13195550130, +442079460958") == "3 Feb 1950, (319) 555-0130, +442079460958"
     assert legible("A-2020-01-02 and 2020-13-45") == "A-2020-01-02 and 2020-13-45"
     assert "duplicates" not in for_page("may be enrolled twice; `duplicates` lists the pairs")
+
+
+def test_a_report_on_a_study_without_sites_speaks_of_everyone(start):
+    study = start("study: plain\nvisits:\n  v1: {target: enrolment + 30 days}\n")
+    study.record({"participant": "P1", "type": "enrolled", "date": "2016-05-01"})
+    page = Site(study).browser().get("/reports?report=retention").text
+    assert "Everyone" in page and "No site" not in page

@@ -118,7 +118,9 @@ def compared(tally: Tally, report: str, by: By, terms: Terms) -> list[Group]:
         Group(labels.get(code) or unlabelled(code) if code else f"No {by}", counts, code)
         for (code,), counts in tally.split(report, by).items()
     ]
-    return [*found, Group(f"All {by}s", tally.split(report)[()])] if len(found) > 1 else found
+    if len(found) > 1:
+        return [*found, Group(f"All {by}s", tally.split(report)[()])]
+    return found if any(tally.values(by)) else [group._replace(label="Everyone") for group in found]
 
 
 def groups(tally: Tally, report: str, terms: Terms) -> Groups:
