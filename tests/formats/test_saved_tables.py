@@ -200,7 +200,7 @@ def test_a_cause_is_named_once(write, content, options, cause):
 
 def test_every_field_of_an_event_is_a_known_column():
     fields = {field.name for cls in e.EVENTS.values() for field in structs.fields(cls)}
-    only_by_merging = {"source", "into", "merged_from", "merged_event"}  # No row may give these.
+    only_by_merging = {"source", "into", "known_as", "merged_from", "merged_event"}  # No row may give these.
     assert fields - {*e.Stored.__struct_fields__, "file", "details"} - EVENT_FIELDS == only_by_merging
 
 

@@ -133,7 +133,7 @@ def test_an_amendment_sums_up_a_series_and_keeps_each_change(start):
     assert len(digest(changes)) < 8
     file = {"file": ("new.yaml", PROTOCOL.replace("label: Call", "label: Chat"))}
     page = Site(study).browser("admin").submit("/protocol", {"reason": "Wording"}, files=file)
-    assert "likewise 21 more, through call:22" in page.text
+    assert "likewise 21 more, through Call 22" in page.text
 
 
 def test_a_change_unlike_the_others_is_not_summed_up_with_them():
