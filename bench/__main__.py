@@ -16,6 +16,7 @@ from bench.timing import Command, Cost, measure, medians
 from bench.untidy import untidy_rows
 from tracker.demo import cohort_rows
 
+HERE = Path(__file__).parent
 COMPARED_SIZE = 10_000
 ROUNDS = 9
 CALLING_SECONDS = float(os.environ.get("BENCH_SECONDS", 60))
@@ -53,15 +54,15 @@ class Bench:
         self.sizes = sizes
         self.headings = [f"{size:,}" for size in sizes]
         self.databases = [folder / f"{size}.db" for size in sizes]
-        self.costs: dict[str, list[Cost]] = {name: [] for name in ("`import`", *WHOLE)}
 
     def whole_study(self) -> None:
         events = []
+        found: dict[str, list[Cost]] = {name: [] for name in ("`import`", *WHOLE)}
         for size, database in zip(self.sizes, self.databases, strict=True):
             events.append(f"{write_rows(rows := database.with_suffix('.jsonl'), cohort_rows(size, DAY)):,}")
             run(*tracker(database), "init", "most")
             for name, words in {"`import`": ("import", rows), **WHOLE}.items():
-                self.costs[name].append(measure([*tracker(database), *words]))
+                found[name].append(measure([*tracker(database), *words]))
         lines = [
             [
                 name,
@@ -69,24 +70,27 @@ class Bench:
                 growth([c.seconds for c in costs]),
                 f"{costs[-1].mebibytes:.0f} MiB",
             ]
-            for name, costs in self.costs.items()
+            for name, costs in found.items()
         ]
         headings = ["participants", *self.headings, "times, for each step", "memory, at the largest"]
         table("The whole study", headings, [["events", *events, "", ""], *lines])
 
     def references(self) -> None:
+        """Each is timed just before its references, as a machine's speed can drift over minutes."""
         place = self.sizes.index(COMPARED_SIZE) if COMPARED_SIZE in self.sizes else -1
         tidy, untidy, lines = self.databases[place].with_suffix(".jsonl"), self.folder / "untidy.jsonl", []
         write_rows(untidy, untidy_rows(self.sizes[place], DAY))
-        run(*tracker(untidy.with_suffix(".db")), "init", "most")
-        untidy_import = measure([*tracker(untidy.with_suffix(".db")), "import", untidy])
-        for name, work, rows, (ours, _) in (
-            ("`import`, untidy", "store", untidy, untidy_import),
-            ("`import`, tidy", "store", tidy, self.costs["`import`"][place]),
-            ("`today --on` a past day", "load", tidy, self.costs["`today --on` a past day"][place]),
+        on_untidy, on_tidy = tracker(self.folder / "untidy.db"), tracker(self.folder / "tidy.db")
+        for study in (on_untidy, on_tidy):
+            run(*study, "init", "most")
+        for name, work, rows, command in (
+            ("`import`, untidy", "store", untidy, [*on_untidy, "import", untidy]),
+            ("`import`, tidy", "store", tidy, [*on_tidy, "import", tidy]),
+            ("`today --on` a past day", "load", tidy, [*on_tidy, *PAST]),
         ):
+            ours = measure(command, False).seconds
             stock, floor = (
-                measure([python, Path(__file__).with_name(f"{script}.py"), work, rows, f"{rows}.{script}"]).seconds
+                measure([python, HERE / f"{script}.py", work, rows, f"{rows}.{script}"], False).seconds
                 for python, script in ((self.stock_python, "stock"), (sys.executable, "floor"))
             )
             lines.append(
