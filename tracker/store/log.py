@@ -22,7 +22,9 @@ MOST_WITHOUT_A_TURN = 2 * BATCH
 """A request that reads more participants than this queues with the replays of the whole study."""
 _Item = TypeVar("_Item")
 _log = stored_events.c
-_WHOLE_STATE = func.coalesce(identifiers.c.state, _log.state)
+# Not a join, for which PostgreSQL scans all identifiers until it has statistics, as after a restore or an import.
+_IDENTIFIED = select(identifiers.c.state).where(identifiers.c.position == _log.id).correlate(stored_events)
+_WHOLE_STATE = func.coalesce(_IDENTIFIED.scalar_subquery(), _log.state)
 _JOINED_STATES = {
     "sqlite": cast(func.group_concat(_WHOLE_STATE), LargeBinary),
     "postgresql": func.string_agg(_WHOLE_STATE, literal_column("','::bytea")),
@@ -51,7 +53,7 @@ class Log(ApplicationRecorder):
         self.through = through
 
     def _events(self, *columns: Any) -> Any:
-        query = select(*columns).select_from(stored_events.outerjoin(identifiers, identifiers.c.position == _log.id))
+        query = select(*columns).select_from(stored_events)
         return query if self.through is None else query.where(_log.id <= self.through)
 
     def head(self) -> Head:

@@ -16,6 +16,8 @@ from tracker.store.versions import version_table
 
 # An advisory lock, as locking the table would cancel autovacuum, and an auditor's read-only role could not wait on it.
 _WRITE_LOCK = 0x747261636B6572
+# Until a large study has statistics, PostgreSQL overrates each short query, and takes longer to compile than to run it.
+_NO_JIT = "SET LOCAL jit = off"
 _DEFAULTS: dict[str, str | int] = {
     "connect_timeout": 10,
     "application_name": "participant-tracker",
@@ -73,12 +75,12 @@ class PostgreSQL(Database):
         return connection
 
     def _begin_reading(self, connection: Connection) -> None:
-        connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        connection.exec_driver_sql(f"SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; {_NO_JIT}")
 
     def _begin_writing(self, connection: Connection, wait: bool) -> None:
         # Whatever the server's defaults: each query must see what the last writer committed, and a commit must last.
         connection.exec_driver_sql(
-            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED; "
+            f"SET TRANSACTION ISOLATION LEVEL READ COMMITTED; {_NO_JIT}; "
             f"SET LOCAL lock_timeout = '{LOCK_WAIT_SECONDS}s'; "
             "SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off'"
         )
