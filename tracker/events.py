@@ -5,6 +5,7 @@ the manual's table follow from it. Its tag and its fields are a stored format: a
 """
 
 import datetime as dt
+from functools import cache
 from typing import Annotated, Any, ClassVar, Literal, TypeVar, get_args
 
 import msgspec
@@ -473,6 +474,7 @@ def title_of(event_type: str) -> str:
     return event_type.replace("_", " ").capitalize()
 
 
+@cache
 def required_fields(cls: type[Event]) -> list[str]:
     return [field.name for field in msgspec.structs.fields(cls) if field.required and field.name in cls.FIELDS]
 

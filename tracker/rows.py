@@ -32,3 +32,9 @@ class Row(NamedTuple):
     flat: bool = False
     """From a table or a command line, where a form's answers are further fields."""
     listing: Listing | None = None
+
+
+def name_in(details: Answers) -> str | None:
+    """The first name and then the last, or whichever of them is known."""
+    first, last = details.get("first_name"), details.get("last_name")
+    return f"{first} {last}" if first and last else first or last or None

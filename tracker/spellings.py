@@ -8,7 +8,8 @@ from functools import cache
 
 from tracker.dates import MONTHS
 
-_PHONE_PUNCTUATION = re.compile(r"(?<=\d)[\s().-]+(?=\d)")
+_PHONE_PUNCTUATION = re.compile(r"[\s().-](?<=\d.)[\s().-]*(?=\d)", re.DOTALL)
+"""Between two digits. It starts with the punctuation, to which a search can skip."""
 _APOSTROPHES = "'\u2018\u2019\u02bb\u02bc"
 _OWN_LETTERS = {"æ": "ae", "œ": "oe", "þ": "th", "ð": "d", "\u0131": "i", "ŋ": "n", "ə": "e", "ɛ": "e", "ɔ": "o"}
 _MARKED_LETTER = re.compile(r"LATIN SMALL LETTER (?:DOTLESS )?([A-Z])(?: WITH .*| BAR)?")
@@ -29,6 +30,8 @@ DAY_PATTERN = rf"(?i)(?<![^\s,])({'|'.join(_DAY_SHAPES)})(?![^\s,])"
 
 def searchable(text: str) -> str:
     """In plain letters: without case, accents, apostrophes, or the punctuation inside a phone number."""
+    if text.isascii() and text.isalnum():
+        return text.lower()
     if not text.isascii():
         text = "".join(map(_plain, unicodedata.normalize("NFKD", text).casefold()))
     return _PHONE_PUNCTUATION.sub("", text.casefold()).replace("'", "")

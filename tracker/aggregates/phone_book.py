@@ -1,6 +1,6 @@
 """A participant's numbers and addresses, and which of them have turned out to be no good."""
 
-from typing import NamedTuple
+from msgspec import Struct
 
 from tracker import events as e
 from tracker.rows import Answers
@@ -10,7 +10,7 @@ _SHORTEST_NUMBER = 7
 _NOT_DIGITS = str.maketrans("", "", " ()-.+")
 
 
-class Phone(NamedTuple):
+class Phone(Struct, frozen=True, gc=False):
     number: str
     kind: str | None = None
     leave_message: bool = True
@@ -18,10 +18,12 @@ class Phone(NamedTuple):
 
 def phones_in(details: Answers) -> list[Phone]:
     """`phone` first. Where `phones` has that number too, it says what kind it is."""
-    found = {details["phone"]: Phone(details["phone"])} if details.get("phone") else {}
-    listed = details.get("phones")
+    first, listed = details.get("phone"), details.get("phones")
     # A protocol's own attribute of that name is never a list of objects.
-    for each in listed if type(listed) is list else ():
+    if type(listed) is not list:
+        return [Phone(first)] if first else []
+    found = {first: Phone(first)} if first else {}
+    for each in listed:
         if type(each) is dict:
             found[each["number"]] = Phone(each["number"], each.get("kind"), each.get("leave_message") != NO)
     return list(found.values())
@@ -111,6 +113,8 @@ class PhoneBook:
         """
         if not (self.bad or self.marks or self._lost_contacts):  # Nothing to forgive, which is by far the usual case.
             earlier, self.own = self.own, phones_in(after)
+            if not earlier or earlier == self.own:
+                return earlier != self.own
             return bool({phone.number for phone in self.own}.difference(phone.number for phone in earlier))
         had = {phone.number for phone in self.good}
         anew = {phone.number for phone in phones_in(given)}

@@ -20,6 +20,7 @@ from tracker.rows import Answers, RowFields
 
 _DAY = attrgetter("date")
 _TIMES = ("at", "callback_at", "appointment")
+_OTHER_TIME = {cls: key for cls in e.EVENTS.values() for key in _TIMES[1:] if key in cls.FIELDS}
 
 
 class Timeline:
@@ -113,19 +114,16 @@ class Timeline:
 def gives_offset(event: e.Event) -> bool:
     if event.at is not None and has_offset(event.at):
         return True
-    if type(event) is e.ContactAttempted:
-        return event.callback_at is not None and has_offset(event.callback_at)
-    return isinstance(event, _BOOKINGS) and has_offset(event.appointment)
-
-
-_BOOKINGS = (e.VisitScheduled, e.ReminderEvent)
+    key = _OTHER_TIME.get(type(event))
+    moment = None if key is None else getattr(event, key)
+    return moment is not None and has_offset(moment)
 
 
 def _order_by_time(events: list[e.Event]) -> None:
     """Within a day, those that have a time swap places among themselves. Every other event keeps its place."""
-    places = [n for n, event in enumerate(events) if event.at is not None and type(event) is not e.Enrolled]
-    times = [events[n].at or "" for n in places]
+    times = [event.at for event in events if event.at is not None]
     if times != sorted(times):
+        places = [n for n, event in enumerate(events) if event.at is not None and type(event) is not e.Enrolled]
         for _, group in groupby(places, key=lambda n: events[n].date):
             same_day = list(group)
             for n, event in zip(same_day, sorted((events[n] for n in same_day), key=attrgetter("at")), strict=True):

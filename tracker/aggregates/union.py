@@ -14,7 +14,7 @@ from tracker.aggregates.phone_book import Phone, phones_in
 from tracker.aggregates.timeline import Facts, Timeline
 from tracker.protocol.model import Protocol
 from tracker.protocol.visit_codes import occurrence
-from tracker.rows import Answers, RowFields
+from tracker.rows import Answers, RowFields, name_in
 from tracker.values import NO
 
 Rung = Callable[[Timeline], dict[str, str]]
@@ -45,7 +45,8 @@ def unite(
     ]
     known = lineage.references(source.events, [*target.events, *copies[: len(copies) - len(retracted)]])
     known |= {event.event_id: _copy_id(target.id, event) for event in retracted}
-    lost = [name for name in _names(theirs) if name not in _names(ours)] if ours.enrolment is not None else []
+    kept = _names(ours)
+    lost = [name for name in _names(theirs) if name not in kept] if ours.enrolment is not None else []
     target.take_in(context, source=source.id, reason=reason, known_as=lineage.BETWEEN_NAMES.join(lost) or None)
     for copy in copies:
         target.add_copy(
@@ -73,10 +74,8 @@ def details_of(timeline: Timeline) -> Answers:
 
 def _names(timeline: Timeline) -> list[str]:
     """Each that the record has had, the latest first."""
-    facts, found = Facts(timeline), []
-    for count in range(1, len(timeline.events) + 1):
-        details = facts.advance(count).details
-        found.append(" ".join(filter(None, (details.get("first_name"), details.get("last_name")))))
+    facts = Facts(timeline)
+    found = [name_in(facts.advance(count).details) for count in range(1, len(timeline.events) + 1)]
     return [name for name in dict.fromkeys(reversed(found)) if name]
 
 

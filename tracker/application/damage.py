@@ -8,6 +8,7 @@ from tracker.aggregates.timeline import Facts, Timeline
 from tracker.dates import Zones
 from tracker.errors import Damaged
 from tracker.events import Event
+from tracker.lockstep import Steps
 from tracker.projections.addresses import address_keys
 from tracker.projections.engine.evaluation import Evaluation
 from tracker.projections.engine.scope import Scope
@@ -31,15 +32,16 @@ class Unreadable(NamedTuple):
 
 
 def attempt(
-    work: Callable[[str, list[Event]], _Result], participant: str, bundle: bytes, zones: Zones
-) -> _Result | Unreadable:
+    work: Callable[[str, list[Event]], Steps[_Result]], participant: str, bundle: bytes, zones: Zones
+) -> Steps[_Result | Unreadable]:
     """A failure of `work` on a sound record is raised as it is."""
     try:
         events = unbundled(bundle, participant)
     except Damaged:
         return Unreadable(participant)
+    yield
     try:
-        return work(participant, events)
+        return (yield from work(participant, events))
     except Exception:
         if makes_sense(participant, events, zones):
             raise

@@ -10,11 +10,12 @@ from eventsourcing.utils import Environment, EnvType
 from tracker.aggregates.participant import Participant
 from tracker.aggregates.study import STUDY_ID, Study
 from tracker.errors import damaged
+from tracker.lockstep import Steps, together
 from tracker.projections.views.summary import Summary
 from tracker.store.codec import EventMapper
 
 Salts = Callable[[list[str]], Mapping[str, bytes]]
-Summarise = Callable[[Participant], Summary]
+Summarise = Callable[[Participant], Steps[Summary]]
 
 
 class StudyApplication(Application[str]):
@@ -67,4 +68,4 @@ class StudyApplication(Application[str]):
         assert self._salts and self._summarise, "this application only reads"
         salts = self._salts([participant.id for participant in participants])
         self.mapper.saving = {each.id: (each, salts[each.id]) for each in participants}
-        return super().save(*objs, summaries=list(map(self._summarise, participants)), **kwargs)
+        return super().save(*objs, summaries=together(map(self._summarise, participants)), **kwargs)

@@ -63,7 +63,7 @@ class Matches:
             return _Fresh(place, summary.roster if meets[0] else None, meets)
 
         unstored = view.summaries.stale(view.day) if self._stored else among
-        self._fresh = list(view.each(lambda who, events: judged(view.summary(who, events)), unstored, judged))
+        self._fresh = list(view.each_summarised(judged, unstored))
 
     def counts(self) -> list[int]:
         stored = self._stored.counts(self._several) if self._stored else [0] * len(self._several)

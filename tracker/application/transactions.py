@@ -20,13 +20,13 @@ from tracker.application.access import OPERATOR, Account
 from tracker.application.damage import Unreadable, attempt, makes_sense, remains_of
 from tracker.application.event_sourcing import StudyApplication
 from tracker.application.process_pool import spread
-from tracker.dates import Zones
 from tracker.errors import Damaged, NotFound, Problem, Refused, damaged, suggestion
 from tracker.events import Event, Stored
+from tracker.lockstep import Steps, alone, together
 from tracker.projections.engine.edition import edition
 from tracker.projections.engine.evaluation import Evaluation, evaluate
 from tracker.projections.views.damage import DAMAGED_KEY, Remains, stand_in
-from tracker.projections.views.summary import Summary, summarise
+from tracker.projections.views.summary import Summary, summary_steps
 from tracker.store.log import BATCH, Bundles, Log
 from tracker.store.marks import Marks
 from tracker.store.recorder import Recorder
@@ -35,6 +35,7 @@ from tracker.values import parse_code
 
 Result = TypeVar("Result")
 Work = Callable[[str, list[Event]], Result | None]
+WorkInSteps = Callable[[str, list[Event]], Steps[Result | None]]
 Instead = Callable[[Summary], Result | None]
 """What to give for a damaged record, from the summary that stands in for it."""
 
@@ -91,6 +92,11 @@ class View:
     def trusts_summaries(self) -> bool:
         """Whether this edition of the engine made them."""
         return self.marks.get("edition") == edition()
+
+    @property
+    def is_behind(self) -> bool:
+        """Whether any summary has to be worked out again for today."""
+        return not self.trusts_summaries or bool(self.summaries.stale(self.today))
 
     @property
     def about_the_past(self) -> bool:
@@ -213,7 +219,8 @@ class View:
 
     def _in_turn(self, work: Work[Result], participants: Collection[str] | None) -> Iterator[Result]:
         bundles = chain.from_iterable(self.log.bundles(participants))
-        return self._sound((attempt(work, *each, self.protocol.zones) for each in bundles), None)
+        in_steps = partial(_in_one_step, work)
+        return self._sound((alone(attempt(in_steps, *each, self.protocol.zones)) for each in bundles), None)
 
     def _sound(
         self, results: Iterator[Result | Unreadable | None], instead: Instead[Result] | None
@@ -236,7 +243,35 @@ class View:
         self, work: Work[Result], participants: Collection[str] | None = None, instead: Instead[Result] | None = None
     ) -> Iterator[Result]:
         """What `work` gives for each of `histories`, but for `None`. It may run in another process; see `spread`."""
-        return self._sound(_each(work, self.log.bundles(self._visible(participants)), self.protocol.zones), instead)
+        return self._each(partial(_in_one_step, work), self._visible(participants), instead)
+
+    def _each(
+        self, work: WorkInSteps[Result], participants: Collection[str] | None, instead: Instead[Result] | None
+    ) -> Iterator[Result]:
+        zones = self.protocol.zones
+
+        def on_batch(batch: Bundles) -> list[Result | Unreadable]:
+            results = together(attempt(work, participant_id, bundle, zones) for participant_id, bundle in batch)
+            return [result for result in results if result is not None]
+
+        return self._sound(chain.from_iterable(spread(on_batch, self.log.bundles(participants))), instead)
+
+    def each_summarised(
+        self, work: Callable[[Summary], Result | None], participants: Collection[str] | None = None
+    ) -> Iterator[Result]:
+        """As `each`, for fresh summaries. A damaged record's is the one that stands in for it."""
+        return self._each_summarised(work, self._visible(participants))
+
+    def _each_summarised(
+        self, work: Callable[[Summary], Result | None], participants: Collection[str] | None
+    ) -> Iterator[Result]:
+        study, day = self.study, self.day
+
+        def summarised(participant_id: str, events: list[Event]) -> Steps[Result | None]:
+            summary = yield from summary_steps_of(study, participant_id, events, day)
+            return work(summary)
+
+        return self._each(summarised, participants, work)
 
     def each_evaluated(
         self,
@@ -247,14 +282,15 @@ class View:
     ) -> Iterator[Result]:
         """As `each`, for `evaluations`."""
 
-        def evaluated(participant_id: str, events: list[Event]) -> Result | None:
+        def evaluated(participant_id: str, events: list[Event]) -> Steps[Result | None]:
             scope = self._at(site, participant_id, events)
+            yield
             return None if scope is None else work(scope)
 
         def at_site(summary: Summary) -> Result | None:
             return instead(summary) if instead and site in (None, summary.site) else None
 
-        return self.each(evaluated, participants, at_site)
+        return self._each(evaluated, self._visible(participants), at_site)
 
     def _at(self, site: str | None, participant_id: str, events: Sequence[Event]) -> Evaluation | None:
         scope = self.evaluate(participant_id, events)
@@ -272,17 +308,20 @@ class View:
         return summary_of(self.study, participant_id, events, self.day)
 
 
-def _each(work: Work[Result], bundles: Iterator[Bundles], zones: Zones) -> Iterator[Result | Unreadable]:
-    def on_batch(batch: Bundles) -> list[Result | Unreadable]:
-        results = (attempt(work, participant_id, bundle, zones) for participant_id, bundle in batch)
-        return [result for result in results if result is not None]
-
-    return chain.from_iterable(spread(on_batch, bundles))
+def _in_one_step(work: Work[Result], participant_id: str, events: list[Event]) -> Steps[Result | None]:
+    yield
+    return work(participant_id, events)
 
 
 def summary_of(study: Study, participant_id: str, events: Sequence[Event], day: date) -> Summary:
+    return alone(summary_steps_of(study, participant_id, events, day))
+
+
+def summary_steps_of(study: Study, participant_id: str, events: Sequence[Event], day: date) -> Steps[Summary]:
     protocol = study.protocol_on(day)
-    return summarise(protocol, Timeline(participant_id, events, protocol.zones), day, study.next_amendment(day))
+    timeline = Timeline(participant_id, events, protocol.zones)
+    yield
+    return (yield from summary_steps(protocol, timeline, day, study.next_amendment(day)))
 
 
 class Change(View):
@@ -322,7 +361,9 @@ class Change(View):
     @property
     def application(self) -> StudyApplication:
         # Not kept, since it refers back to this, and a cycle would hold the transaction's memory past its end.
-        return StudyApplication(self.log, self.salts, lambda each: self.summary(each.id, each.events))
+        return StudyApplication(
+            self.log, self.salts, lambda each: summary_steps_of(self.study, each.id, each.events, self.day)
+        )
 
     @property
     def context(self) -> Context:
@@ -347,8 +388,7 @@ class Change(View):
             self.refresh(unmarked)
 
     def _summarise(self, participants: Collection[str] | None) -> int:
-        results = _each(self.summary, self.log.bundles(participants), self.protocol.zones)
-        fresh, count = self._sound(results, lambda summary: summary), 0
+        fresh, count = self._each_summarised(lambda summary: summary, participants), 0
         while batch := list(islice(fresh, BATCH)):
             self.summaries.save(batch)
             count += len(batch)

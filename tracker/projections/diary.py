@@ -74,7 +74,7 @@ def _no_shows(visit: VisitRecord) -> Iterator[Entry]:
     for event in visit.events:
         if type(event) is e.VisitScheduled:
             appointment = event.appointment
-        elif isinstance(event, e.VisitMissed | e.VisitCancelled):
+        elif type(event) is e.VisitMissed or type(event) is e.VisitCancelled:
             if appointment and type(event) is e.VisitMissed:
                 yield entry_at(visit, appointment, "no_show")
             appointment = None

@@ -1,6 +1,5 @@
 """Each eligibility with its reasons, and the events behind each reason."""
 
-import ast
 from collections.abc import Iterator
 
 from tracker.projections.clearance import Bar
@@ -10,7 +9,6 @@ from tracker.projections.standing import last_consent
 from tracker.projections.tasks import shown
 from tracker.protocol import parts
 from tracker.protocol.rules import Rule
-from tracker.protocol.syntax import called, literal
 from tracker.shapes import Decision, Reason
 
 
@@ -68,8 +66,7 @@ def _behind_rule(scope: Scope, rule: Rule, seen: set[str]) -> Iterator[str]:
                 yield from _behind_rule(scope, scope.protocol.functions[name], seen)
             else:
                 yield from _behind_name(scope, name, seen)
-    for node in (node for tree in rule.trees for node in ast.walk(tree) if isinstance(node, ast.Call)):
-        function, word = called(node), literal(node.args[0]) if node.args else ""
+    for function, word in rule.calls:
         if function == "consented" and (change := last_consent(scope, word)):
             yield change.event_id
         elif function in ("forms", "latest"):

@@ -6,7 +6,7 @@ from tracker.aggregates.phone_book import Phone
 from tracker.phones import takes_texts
 from tracker.projections.engine.scope import Scope
 from tracker.protocol.model import Protocol
-from tracker.rows import Answers
+from tracker.rows import Answers, name_in
 from tracker.values import Choices
 
 
@@ -35,12 +35,8 @@ def recipient(scope: Scope, role: str | None) -> Recipient:
     if role is None:
         if may_be_dead(scope):
             return Recipient(None)
-        name = " ".join(filter(None, (details.get("first_name"), details.get("last_name")))) or None
-        return _reachable(
-            scope,
-            Recipient(None, name, None, scope["email"], scope["address"], scope["language"]),
-            scope.facts.phone_book.own,
-        )
+        own = Recipient(None, name_in(details), None, scope["email"], scope["address"], scope["language"])
+        return _reachable(scope, own, scope.facts.phone_book.own)
     contact = contact_with(scope, role)
     if contact is None:
         return Recipient(role)
@@ -64,10 +60,13 @@ def _reachable(scope: Scope, found: Recipient, phones: list[Phone]) -> Recipient
     good = [phone for phone in phones if phone.number not in book.bad]
     willing = [phone for phone in good if phone.leave_message and not book.mark_on("sms", phone.number)]
     willing.sort(key=lambda phone: phone.kind != "mobile")
-    return found._replace(
+    return Recipient(
+        found.role,
+        found.name,
         phone=good[0].number if good else None,
         email=None if book.mark_on("email", found.email or "") else found.email,
         address=None if book.mark_on("mail", found.address or "") else found.address,
+        language=found.language,
         mobiles=tuple(phone.number for phone in willing if phone.kind in (None, "mobile")),
     )
 
@@ -83,7 +82,8 @@ def may_be_dead(scope: Scope) -> bool:
 
 def own_phone(scope: Scope) -> str | None:
     """The participant's number, as a list may give it."""
-    return recipient(scope, None).phone
+    good = scope.facts.phone_book.good
+    return None if scope.facts.timeline.erased or may_be_dead(scope) or not good else good[0].number
 
 
 def roles(protocol: Protocol) -> list[str]:

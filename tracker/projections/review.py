@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterator
 from datetime import date
-from functools import cache
 from typing import NamedTuple
 
 from tracker import events as e
@@ -25,7 +24,7 @@ from tracker.protocol.vocabulary import ENDINGS
 ProtocolOn = Callable[[date], Protocol]
 Finding = tuple[str, Problem]
 _AT_A_VISIT = (e.FormEvent, e.VisitEvent)
-_JUDGED = (*_AT_A_VISIT, *e.DETAILS, e.ArmAssigned)
+_JUDGED = {cls for cls in e.EVENTS.values() if issubclass(cls, (*_AT_A_VISIT, *e.DETAILS, e.ArmAssigned))}
 _AFTER_THE_END = (e.ReminderUndelivered, e.ConcernReported, e.StaffEvent)
 
 
@@ -42,7 +41,7 @@ def review(timeline: Timeline, touched: Collection[str], protocol_on: ProtocolOn
         if event.event_id not in touched:
             continue
         protocol = protocol_on(event.date)
-        if not _is_judged(type(event)) and event.TOPIC not in protocol.checks:
+        if type(event) not in _JUDGED and event.TOPIC not in protocol.checks:
             continue
         if scope is None or scope.today.value != event.date:
             scope = Evaluation(protocol, facts.advance(timeline.count_through(event.date)), Today.at(event.date))
@@ -57,11 +56,6 @@ def review(timeline: Timeline, touched: Collection[str], protocol_on: ProtocolOn
         scope = Evaluation(protocol_on(last_day), facts.advance(len(timeline.events)), Today.at(last_day))
     yield from _against_standing(scope, touched, protocol_on)
     yield from (Remark(event, "warn", problem) for event, problem in doubts(timeline, touched, protocol_on))
-
-
-@cache
-def _is_judged(cls: type[e.Event]) -> bool:
-    return issubclass(cls, _JUDGED)
 
 
 def _against_checks(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
@@ -99,7 +93,7 @@ def _answers(copy: FormRecord) -> Iterator[Finding]:
 def _against_plan(scope: Evaluation, event: e.Event) -> Iterator[Finding]:
     if isinstance(event, e.ArmAssigned):
         yield from _arm_move(scope, event)
-    if event in scope.facts.transfers:
+    if scope.facts.transfers and event in scope.facts.transfers:
         yield from _transfer(scope, event)
     if isinstance(event, e.FormEvent) and not event.visit and event.form in scope.protocol.owed_forms:
         form = scope.protocol.forms[event.form]

@@ -332,10 +332,12 @@ def _core_source(task: Task) -> str:
 
 def shown(value: object) -> RuleValue:
     """A rule's result as data."""
+    if value is None or isinstance(value, (str, int)):
+        return value
     if isinstance(value, float):
         return int(value) if value.is_integer() else value
     if isinstance(value, list | tuple):
         return [shown(item) for item in value]
     if type(value) is VisitRecord:
         return value["code"]
-    return plain(value) if value is None or isinstance(value, str | int | date) else words(value)
+    return plain(value) if isinstance(value, date) else words(value)

@@ -19,7 +19,7 @@ from tracker.protocol.vocabulary import RuleValue
 class VisitRecord(Record):
     """`rules` is `None` for a visit that the protocol does not plan. A rule can compare it with its code."""
 
-    __slots__ = ("bookable", "item", "number", "rules")
+    __slots__ = ("bookable", "events", "item", "number", "rules")
 
     def __init__(self, scope: Scope, code: str) -> None:
         self.scope = scope
@@ -30,16 +30,13 @@ class VisitRecord(Record):
         if found is not None:
             self.rules, self.item, self.number = found
         self.bookable: tuple[date | None, date | None] | None = None
+        self.events: Sequence[e.Event] = scope.facts.by_visit.get(code) or []
         self["code"] = code
 
     def __missing__(self, name: str) -> RuleValue:
         find = _PROPERTIES.get(name)
         value = self[name] = find(self) if find else self.find(name)
         return value
-
-    @property
-    def events(self) -> Sequence[e.Event]:
-        return self.scope.facts.by_visit.get(self["code"]) or []
 
     @property
     def variables(self) -> Bound | None:
@@ -242,8 +239,7 @@ def copies_at(visit: VisitRecord, form: str) -> list[EventRecord]:
         return []
     rules = visit.scope.protocol.forms.get(form)
     if rules is not None and not rules.default_visit:
-        own = (event for event in visit.events if isinstance(event, e.FormEvent) and event.form == form)
-        return [record_of(visit.scope, event) for event in own]
+        return [record_of(visit.scope, event) for event in visit.events if getattr(event, "form", None) == form]
     return visit.scope.every_visit.copies_of(form).get(visit["code"], [])
 
 

@@ -152,6 +152,8 @@ class Field:
             stored = self.default
         if self.verbatim or stored is None or stored in NON_ANSWERS:
             return stored
+        if type(stored) is not list and self.spec.marks != "several":
+            return self._read_one(stored)
         marks = [self._read_one(mark) for mark in (stored if type(stored) is list else [stored])]
         if self.spec.marks == "several":
             return marks

@@ -14,11 +14,14 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 YIELDING_FUNCTIONS = ("days_between", "weekday")
 """Those that give way to a protocol's own function of the name."""
 _NUMBERS = (int, float)
+_SINGLE = (str, dict, int, float, date, Span)
 _SPOKEN = {"dont_know": "don't know", True: "yes", False: "no", None: "not given"}
 
 
 def listed(values: RuleValue) -> Iterable[RuleValue]:
-    if isinstance(values, str | dict | int | float | date | Span):
+    if type(values) is list:
+        return values
+    if isinstance(values, _SINGLE):
         raise RuleError(f"expected a list, not {kind_of(values)}")
     return values or ()
 
@@ -50,7 +53,7 @@ def _number(value: RuleValue) -> float:
 
 
 def _size(values: RuleValue) -> int:
-    if values and isinstance(values, date | Span | int | float):
+    if type(values) is not list and values and isinstance(values, date | Span | int | float):
         raise RuleError(f"expected a list or text, not {kind_of(values)}")
     return len(values or ())
 
@@ -137,6 +140,8 @@ def in_order(events: RuleValue) -> list[RuleValue]:
 
 def words(value: object) -> str:
     """A value as a sentence shows it."""
+    if type(value) is str:
+        return _SPOKEN.get(value) or value
     if isinstance(value, date):
         return spelled(plain(value))
     if isinstance(value, list | tuple):
@@ -144,7 +149,7 @@ def words(value: object) -> str:
         if len(text) > LONGEST_SEQUENCE:
             raise RuleError(f"a text grew past the limit of {LONGEST_SEQUENCE:,} characters")
         return text
-    if value is None or isinstance(value, str | bool):
+    if value is None or isinstance(value, bool):
         return _SPOKEN.get(value) or str(value)
     return f"{value:g}" if isinstance(value, float) else str(value)
 

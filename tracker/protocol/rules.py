@@ -54,6 +54,12 @@ class Rule:
         return tuple(ast.unparse(loop.target) for loop in tree.generators)
 
     @cached_property
+    def calls(self) -> list[tuple[str | None, RuleValue]]:
+        """Each function that it calls, with the first argument where that is a word in quotes."""
+        nodes = (node for tree in self.trees for node in ast.walk(tree) if isinstance(node, ast.Call))
+        return [(syntax.called(node), syntax.literal(node.args[0]) if node.args else "") for node in nodes]
+
+    @cached_property
     def compiled(self) -> tuple[Callable[..., RuleValue], set[tuple[str, str]]]:
         place = self.place
         compiler = Compiler(place.names, place.parameters, place.answers)

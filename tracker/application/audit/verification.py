@@ -11,9 +11,9 @@ from tracker.application.identity import access_log
 from tracker.application.leaps import ahead_warning, head_ahead
 from tracker.application.process_pool import spread
 from tracker.application.tracker import Tracker
-from tracker.application.transactions import Change, View, summary_of
+from tracker.application.transactions import Change, View, summary_steps_of
 from tracker.errors import Problem, Refused
-from tracker.events import Event
+from tracker.lockstep import Steps, together
 from tracker.projections.views.summary import Summary
 from tracker.store.access_check import AccessVerdict, check_access
 from tracker.store.chain import Break, Chain, check_chain
@@ -133,20 +133,24 @@ def _projections(view: View) -> Break | None:
 
 
 def _first_break(view: View, batch: Bundles, stored: Mapping[str, Summary | None]) -> Break | None:
-    for participant, bundle in batch:
+    def checked(participant: str, bundle: bytes) -> Steps[Break | None]:
         if participant not in stored:
             return Break(f"has no projection{_REBUILD}", None, participant)
         summary = stored[participant]
-        if summary is not None and not _equals_replay(view, summary, unbundled(bundle)):
+        if summary is not None and not (yield from _equals_replay(view, summary, bundle)):
             cause = "the projection differs from a replay; if the head is as noted, `tracker rebuild` mends this"
             return Break(cause, None, participant)
-    return None
+        return None
+
+    return next(filter(None, together(checked(*each) for each in batch)), None)
 
 
-def _equals_replay(view: View, stored: Summary, events: list[Event]) -> bool:
+def _equals_replay(view: View, stored: Summary, bundle: bytes) -> Steps[bool]:
     """On the day that it was made. It may end sooner than it need, but never later."""
+    events = unbundled(bundle)
+    yield
     try:
-        again = summary_of(view.study, stored.participant, events, date.fromordinal(stored.valid_from))
+        again = yield from summary_steps_of(view.study, stored.participant, events, date.fromordinal(stored.valid_from))
     except (TypeError, ValueError, OverflowError):
         return False  # No summary could have been made on that day.
     return isinstance(stored.valid_until, int) and stored.valid_until <= again.valid_until and stored[3:] == again[3:]

@@ -28,9 +28,10 @@ from tracker.application.masks import Mask
 from tracker.application.workbench.colleagues import Colleague
 from tracker.dates import parse_day
 from tracker.errors import Forbidden, Problem, Refused
+from tracker.lockstep import Steps, alone
 from tracker.projections.certifications import Register
 from tracker.projections.review import review
-from tracker.projections.views.summary import Summary, summarise
+from tracker.projections.views.summary import Summary, summary_steps
 from tracker.protocol.visit_codes import occurrence
 from tracker.rows import Row
 
@@ -111,11 +112,18 @@ class Decider:
     def decide(
         self, participant: Participant, rows: list[Row], salt: bytes, formers: Sequence[Former] = ()
     ) -> Decision:
-        if self.by_content and not participant.erased and (erasures := erased_rows.erasures(rows)):
-            return self._arriving_erased(participant, rows, erasures, salt)
-        return _Deciding(self, participant, salt, formers).decide(rows)
+        return alone(self.decision_steps(participant, rows, salt, formers))
 
-    def _arriving_erased(self, participant: Participant, rows: list[Row], erasures: list[Row], salt: bytes) -> Decision:
+    def decision_steps(
+        self, participant: Participant, rows: list[Row], salt: bytes, formers: Sequence[Former]
+    ) -> Steps[Decision]:
+        if self.by_content and not participant.erased and (erasures := erased_rows.erasures(rows)):
+            return (yield from self._arriving_erased(participant, rows, erasures, salt))
+        return (yield from _Deciding(self, participant, salt, formers).decide(rows))
+
+    def _arriving_erased(
+        self, participant: Participant, rows: list[Row], erasures: list[Row], salt: bytes
+    ) -> Steps[Decision]:
         """Only someone new to the study, so that no import erases anyone. Their one erasure is recorded last."""
         last = erasures[0]
         if participant.events:
@@ -126,11 +134,11 @@ class Decider:
         lenient.parser = lenient._parser_on(self.stamp.today)
         deciding = _Deciding(lenient, participant, salt)
         deciding.decision.skipped = len(erasures) - 1
-        return deciding.decide([*(row for row in rows if row not in erasures), last])
+        return (yield from deciding.decide([*(row for row in rows if row not in erasures), last]))
 
-    def summary(self, participant: Participant) -> Summary:
+    def summary_steps(self, participant: Participant) -> Steps[Summary]:
         today = self.stamp.today
-        return summarise(
+        return summary_steps(
             self.protocol, participant.timeline(self.protocol.zones), today, self.study.next_amendment(today)
         )
 
@@ -172,7 +180,7 @@ class _Deciding:
             for each in (self, *self.formers):
                 each.references = family.references_in(each.participant.id)
 
-    def decide(self, rows: list[Row]) -> Decision:
+    def decide(self, rows: list[Row]) -> Steps[Decision]:
         if self.participant.erased:
             return self._erased(rows)
         if any(row.listing for row in rows):
@@ -185,6 +193,7 @@ class _Deciding:
                 drafts.append((row, *self.decider.parse(row)))
             except Refused as refusal:
                 self._refuse(row, *refusal.problems)
+        yield
         for row, draft, parser in in_recording_order(drafts):
             try:
                 self._record(row, draft, parser)
@@ -196,7 +205,7 @@ class _Deciding:
         if stale and self.participant.pending_events:
             self._refuse(rows[0], Problem(OVERTAKEN))
         elif self.participant.pending_events:
-            self._judge()
+            yield from self._judge()
             if self.formers:
                 self._tell_of_merges()
         return self.decision
@@ -305,7 +314,8 @@ class _Deciding:
             return draft
         return Draft(draft.cls, draft.values | {"details": {"tracked_from": day} | draft.values["details"]})
 
-    def _judge(self) -> None:
+    def _judge(self) -> Steps[None]:
+        yield
         decider, decision, participant = self.decider, self.decision, self.participant
         if type(decider.parser) is erased_rows.ErasedRowParser:
             decision.problems += (self._placed(self.touched[key], why) for key, why in erased_rows.settle(participant))
@@ -318,6 +328,7 @@ class _Deciding:
             if not (enrolment_refused and problem.cause == NOT_ENROLLED):  # Its own problem is the one to mend.
                 self._refuse(self.touched[event.event_id], problem)
         if timeline.enrolment is not None:
+            yield
             lists = {"refuse": decision.problems, "warn": decision.warnings, "prompt": decision.prompts}
             for event, action, problem in review(timeline, self.touched, decider.study.protocol_on):
                 lists[action].append(self._placed(self.touched[event.event_id], problem))

@@ -24,6 +24,7 @@ from tracker.application.workbench import colleagues
 from tracker.errors import Problem, Refused
 from tracker.formats.choices import Choices
 from tracker.formats.options import NO_OPTIONS, Options
+from tracker.lockstep import together
 from tracker.projections.contact_checks import counted
 from tracker.rows import Row
 from tracker.shapes import Doubt, Overview
@@ -210,10 +211,14 @@ def _decided(decider: Decider, task: _Task) -> tuple[Decision, int]:
     """For a whole batch, with its count of rows."""
     whole, groups, changed = Decision(), task.batch.rows(), []
     stage = Stage({who: bundle for who, bundle in task.known.items() if who not in task.foreign})
-    application = StudyApplication(stage, lambda participants: task.salts, decider.summary)
-    for who, rows in groups.items():
-        participant = application.participant(who)
-        decision = decider.decide(participant, rows, task.salts[who], task.formers.get(who, ()))
+    application = StudyApplication(stage, lambda participants: task.salts, decider.summary_steps)
+    people = {who: application.participant(who) for who in groups}
+    decisions = together(
+        decider.decision_steps(people[who], rows, task.salts[who], task.formers.get(who, ()))
+        for who, rows in groups.items()
+    )
+    for (who, rows), decision in zip(groups.items(), decisions, strict=True):
+        participant = people[who]
         if who in task.foreign and not decision.problems:
             decision.problems.append(Problem("is an ID that is in use", rows[0].file, rows[0].number, None, who))
         if participant.pending_events and not decision.problems:

@@ -48,6 +48,10 @@ class Merge:
         self.warnings: list[Problem] = []
         self.skipped = 0
         self._targets: Evaluation | None = None
+        # Programs written against 0.1.0 read these here.
+        self.erased, self.enrolment = self.history.erased, self.history.enrolment
+        self.recorded, self.live, self.corrections = self.history.recorded, self.history.live, self.history.corrections
+        self.visit_days = self.said.visit_days
 
     def run(self) -> None:
         wanted = [*self.said.forms(), *self.said.visits()]

@@ -136,7 +136,7 @@ def _facts(view: View, base: Selection) -> _Facts:
         return Headcount(own.site, own.disposition, own.no_next_step, 1, *calls), own.enrolled, own.facets or ""
 
     unstored = None if view.replays else view.summaries.stale(view.day)
-    for headcount, enrolled, held in view.each(lambda who, events: share(view.summary(who, events)), unstored, share):
+    for headcount, enrolled, held in view.each_summarised(share, unstored):
         facts.headcounts.append(headcount)
         facts.enrolments[enrolled] += 1
         facts.facets.append(held)

@@ -268,7 +268,7 @@ class _Reading:
         """Of those for whom no stored summary answers, and who are on some list or adrift."""
         view = self.view
         stale = None if view.replays else view.summaries.stale(view.day)
-        return list(view.each(lambda who, events: _if_listed(view.summary(who, events)), stale, _if_listed))
+        return list(view.each_summarised(_if_listed, stale))
 
     def count_adrift(self, site: str | None) -> int:
         view, site = self.view, site_asked(self.view, site)

@@ -15,6 +15,7 @@ def done_key(day: date, by: str | None = None) -> str:
 def done_keys(scope: Scope) -> list[str]:
     """Of someone who is not on the call list: one for the day, and one for each caller."""
     by_type, today = scope.facts.by_type, scope.today
-    calls = [call for topic in _CALLS for call in by_type.get(topic, ()) if not today.passed(call.date)]
+    topics = [topic for topic in _CALLS if topic in by_type and not today.passed(by_type[topic][-1].date)]
+    calls = [call for topic in topics for call in by_type[topic] if not today.passed(call.date)]
     callers = [None, *(call.by or call.recorded_by for call in calls)] if calls else []
     return list(dict.fromkeys(done_key(today.value, name) for name in callers))

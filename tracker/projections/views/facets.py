@@ -82,14 +82,22 @@ def _of_tasks(scope: Scope) -> Iterator[str]:
         yield _due("phone" if task.phone else "desk", task.due)
 
 
-def _of_calls(scope: Scope) -> Iterator[str]:
-    for call in scope.facts.by_type.get(e.ContactAttempted.TOPIC, ()):
-        spoken = "y" if call.counts_as in e.SPOKEN_OUTCOMES else "n"
-        yield f"<{call.date.toordinal():0{_DIGITS}}{spoken} {_name(call.by or call.recorded_by)}"
+def _of_calls(scope: Scope) -> list[str]:
+    calls = scope.facts.by_type.get(e.ContactAttempted.TOPIC, ())
+    return [_call(call.date, call.counts_as in e.SPOKEN_OUTCOMES, call.by or call.recorded_by) for call in calls]
+
+
+@lru_cache(maxsize=50_000)  # Each caller makes many calls in a day.
+def _call(day: date, spoken: bool, by: str) -> str:
+    return f"<{_day(day)}{'y' if spoken else 'n'} {_name(by)}"
 
 
 def _due(kind: str, day: date) -> str:
-    return f">{DUE_KINDS[kind]}{day.toordinal():0{_DIGITS}}"
+    return f">{DUE_KINDS[kind]}{_day(day)}"
+
+
+def _day(day: date) -> str:
+    return str(day.toordinal()).zfill(_DIGITS)
 
 
 @lru_cache(maxsize=1024)

@@ -21,11 +21,11 @@ def roster_row(scope: Scope) -> ParticipantRow[date]:
     """Where the visits cannot be worked out, none is taken to lie ahead."""
     disposition = guarded(scope, "the disposition", lambda: scope["disposition"], None)
     step = _first_task(scope) or guarded(scope, "the visits", lambda: _first_visit(scope), None)
-    active = disposition == "active"
+    phone = own_phone(scope)
     return {
         "participant": scope["participant"],
         "name": full_name(scope),
-        "phone": own_phone(scope),
+        "phone": phone,
         "site": scope.facts.details.get("site"),
         "disposition": disposition,
         "enrolled": scope["enrolment"],
@@ -33,7 +33,7 @@ def roster_row(scope: Scope) -> ParticipantRow[date]:
         "next_label": step.label if step else None,
         "next_date": step.day if step else None,
         "no_next_step": step is None and is_adrift(scope),
-        "unreachable": active and _is_unreachable(scope),
+        "unreachable": disposition == "active" and not phone and _has_no_address(scope),
         "faults": list(scope.faults),
         "assignee": assignee(scope),
     }
@@ -64,6 +64,6 @@ def _first_visit(scope: Scope) -> Step | None:
     return min(steps, key=lambda step: step.day, default=None)
 
 
-def _is_unreachable(scope: Scope) -> bool:
+def _has_no_address(scope: Scope) -> bool:
     own = recipient(scope, None)
-    return not (own.phone or own.email or own.address)
+    return not (own.email or own.address)

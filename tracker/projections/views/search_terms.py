@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 from tracker import events as e
 from tracker.aggregates.phone_book import phones_in
 from tracker.aggregates.timeline import Timeline
-from tracker.rows import Answers
+from tracker.rows import Answers, name_in
 from tracker.shapes import Match, MatchKind
 from tracker.spellings import spellings
 
@@ -58,11 +58,14 @@ class Fit(NamedTuple):
 
 def terms(timeline: Timeline) -> list[Term]:
     """Earlier names and numbers too, and their contacts: any of them may call back. Erasure leaves only IDs."""
-    ids = [Term("id", timeline.participant), *(Term("earlier_id", source) for source in timeline.former_ids)]
+    former_ids = timeline.former_ids
+    ids = [Term("id", timeline.participant), *(Term("earlier_id", source) for source in former_ids)]
+    if timeline.erased:
+        return ids
     details: Answers = {}
     now: list[Term] = []
     ever: list[Term] = []
-    for event in () if timeline.erased else timeline.events:
+    for event in timeline.events:
         if type(event) is e.Enrolled or type(event) is e.DetailsChanged:
             for name in getattr(event, "clear", ()):
                 details.pop(name, None)
@@ -70,12 +73,13 @@ def terms(timeline: Timeline) -> list[Term]:
             ever += now
             now = list(_terms_in(details))
     earlier = (Term(_EARLIER.get(term.kind, term.kind), term.text) for term in reversed(ever) if term not in now)
-    merged = (Term("earlier_name", name) for name in timeline.former_names if Term("name", name) not in now)
-    return ids if timeline.erased else [*ids, *now, *dict.fromkeys([*earlier, *merged])]
+    former_names = timeline.former_names if former_ids else []
+    merged = (Term("earlier_name", name) for name in former_names if Term("name", name) not in now)
+    return [*ids, *now, *dict.fromkeys([*earlier, *merged])]
 
 
 def _terms_in(details: Answers) -> Iterator[Term]:
-    name = " ".join(filter(None, (details.get("first_name"), details.get("last_name"))))
+    name = name_in(details)
     if name:
         yield Term("name", name)
     yield from (Term("number", phone.number) for phone in phones_in(details))
@@ -91,10 +95,11 @@ def _terms_in(details: Answers) -> Iterator[Term]:
 
 def stored(found: Iterable[Term]) -> str:
     """One text, which the database can sift and `fits` can judge without the log."""
-    return "".join(
-        _TAGS[kind] + (text if kind == "birth_date" else "\n".join(spellings(_CONTROL.sub(" ", text))))
-        for kind, text in found
-    )
+    return "".join([_TAGS[kind] + (text if kind == "birth_date" else _spelled(text)) for kind, text in found])
+
+
+def _spelled(text: str) -> str:
+    return "\n".join(spellings(text if text.isprintable() else _CONTROL.sub(" ", text)))
 
 
 def names_in(texts: Iterable[str]) -> set[str]:

@@ -15,7 +15,7 @@ from tracker.projections.tasks import shown, task_row
 from tracker.projections.visits import VisitRecord
 from tracker.protocol import schema
 from tracker.protocol.vocabulary import FORM_EVENTS, IDENTIFIERS, RuleValue
-from tracker.rows import Answers
+from tracker.rows import Answers, name_in
 from tracker.shapes import Calls, FormRow, HoldRow, Person, PinnedNote, StaleMessage, Status, VisitRow, add_key
 
 _Value = TypeVar("_Value")
@@ -95,9 +95,7 @@ def _stale_message(due: Due) -> StaleMessage:
 
 
 def full_name(scope: Scope) -> str | None:
-    details = scope.facts.details
-    parts = [] if scope.facts.timeline.erased else [details.get("first_name"), details.get("last_name")]
-    return " ".join(filter(None, parts)) or None
+    return None if scope.facts.timeline.erased else name_in(scope.facts.details)
 
 
 def person(scope: Scope) -> Person:

@@ -9,6 +9,7 @@ import msgspec
 from tracker import events as e
 from tracker.aggregates.timeline import Timeline
 from tracker.dates import NEVER
+from tracker.lockstep import Steps, alone
 from tracker.projections.engine.evaluation import evaluate_timeline
 from tracker.projections.engine.scope import Scope
 from tracker.projections.reminders import due_now
@@ -104,22 +105,33 @@ class Sieve(NamedTuple):
 
 
 def summarise(protocol: Protocol, timeline: Timeline, day: date, next_amendment: date) -> Summary:
+    return alone(summary_steps(protocol, timeline, day, next_amendment))
+
+
+def summary_steps(protocol: Protocol, timeline: Timeline, day: date, next_amendment: date) -> Steps[Summary]:
     scope = evaluate_timeline(protocol, timeline, day)
+    yield
     start, search = day.toordinal(), search_text(timeline)
     if scope is None:
         until = timeline.enrolment.date if timeline.enrolment else NEVER
         return Summary(timeline.participant, start, until.toordinal(), search)
+    yield
+    kinds = [task.kind for task in lists.desk_tasks(scope)]
+    yield
     listed = roster_row(scope)
+    yield
     rank, call = lists.call_row(scope) or (None, None)
     tasks = lists.task_rows(scope)
     alert, booked = lists.has_alert(scope), lists.is_booked(scope)
     waiting, desk = None if call else lists.waiting_place(scope), lists.desk_place(scope)
-    kinds = [*(call["tasks"] if call else ()), *(task.kind for task in lists.desk_tasks(scope))]
-    kinds += _assignments(scope)
+    kinds = [*(call["tasks"] if call else ()), *kinds, *_assignments(scope)]
     # A failing rule is left for the sweep to report.
     remind = guarded(scope, "the reminders", lambda: bool(due_now(scope)), True)
+    yield
     lookups = "\n".join([*keys(scope), *turn_keys(rank, call), *(() if call else done_keys(scope))]) or None
+    yield
     counts = guarded(scope, "the visits", lambda: visit_counts(scope), VisitCounts())
+    yield
     filtered_by = facets(scope, listed, call["due"] if call else None)
     listed["faults"] = list(scope.faults)
     return Summary(

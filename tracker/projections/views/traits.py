@@ -35,7 +35,10 @@ class Traits(NamedTuple):
 
 
 def _plain(value: object) -> str:
-    return _NOT_A_WORD.sub(" ", searchable(value)).strip() if isinstance(value, str) else ""
+    if not isinstance(value, str):
+        return ""
+    text = searchable(value)
+    return text if text.isalnum() else _NOT_A_WORD.sub(" ", text).strip()
 
 
 def traits_in(participant: str, details: Answers, earlier: Sequence[Answers] = ()) -> Traits:
@@ -71,7 +74,8 @@ def _key(*parts: str) -> str:
 
 def either_way(born: str) -> str:
     """The same for a date and for that date with its day and month swapped."""
-    return born[:4] + "".join(sorted((born[5:7], born[8:10])))
+    year, month, day = born[:4], born[5:7], born[8:10]
+    return year + month + day if month <= day else year + day + month
 
 
 def home_key(traits: Traits, contact: Contact) -> str:
