@@ -21,6 +21,7 @@ GRANTS = {table.name: table for table in (accounts, credentials, login_rules)}
 """The tables that decide who gets in. A new column is sealed unless it is listed below."""
 _IN_FLUX = {"used_at", "notices", "offered_secret", "totp_step"}
 _AT_A_TIME = 5000
+_LAST_LINK = select(access_chain.c.position, access_chain.c.hash).order_by(access_chain.c.position.desc()).limit(1)
 
 Digests = dict[str, str]
 """Of each column of a row that is not null, so that a seal holds no secret."""
@@ -55,8 +56,7 @@ def hash_of(previous: str, content: str) -> str:
 
 
 def _append(connection: Connection, links: Iterable[Link]) -> None:
-    last = select(access_chain.c.position, access_chain.c.hash).order_by(access_chain.c.position.desc()).limit(1)
-    position, head = connection.execute(last).first() or (0, START)
+    position, head = connection.execute(_LAST_LINK).first() or (0, START)
     rows = []
     for link in links:
         position, head = position + 1, hash_of(head, link.content)

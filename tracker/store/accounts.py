@@ -2,7 +2,7 @@
 
 from typing import TypedDict, Unpack
 
-from sqlalchemy import Connection, RowMapping, delete, func, insert, select, update
+from sqlalchemy import Connection, RowMapping, bindparam, delete, func, insert, select, update
 
 from tracker.store.access_chain import sealing
 from tracker.store.schema import accounts, credentials, login_attempts, login_rules
@@ -10,6 +10,11 @@ from tracker.store.schema import accounts, credentials, login_attempts, login_ru
 SECOND_FACTOR_RULE = "second_factor"
 _account, _credential, _attempt = accounts.c, credentials.c, login_attempts.c
 _IS_A_LOGIN = _credential.kind.in_(("session", "pending"))
+_HOLDER = (
+    select(accounts, credentials)
+    .join(credentials, _credential.account == _account.name)
+    .where(_credential.digest == bindparam("digest"), _credential.kind == bindparam("kind"))
+)
 
 
 class AccountColumns(TypedDict, total=False):
@@ -69,9 +74,7 @@ class Accounts:
 
     def holder(self, digest: str, kind: str) -> RowMapping | None:
         """The credential, with its account."""
-        query = select(accounts, credentials).join(credentials, _credential.account == _account.name)
-        query = query.where(_credential.digest == digest, _credential.kind == kind)
-        return self.connection.execute(query).mappings().first()
+        return self.connection.execute(_HOLDER, {"digest": digest, "kind": kind}).mappings().first()
 
     def credentials_of(self, name: str, kind: str) -> list[RowMapping]:
         query = select(credentials).where(_credential.account == name, _credential.kind == kind)

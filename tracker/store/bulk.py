@@ -11,12 +11,14 @@ _WORTH_A_COPY = 100
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Sequence[object]]) -> None:
     """Each row has a value for every column, in the table's order."""
+    if not rows:
+        return
     quoted = connection.dialect.identifier_preparer.quote
     target = f"{quoted(table.name)} ({', '.join(quoted(column.name) for column in table.columns)})"
     on_sqlite = connection.dialect.name == "sqlite"
     if not on_sqlite and len(rows) >= _WORTH_A_COPY:
         _copy(connection, f"COPY {target} FROM STDIN", rows)
-    elif rows:
+    else:
         marks = ", ".join(["?" if on_sqlite else "%s"] * len(table.columns))
         connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", list(map(tuple, rows)))
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 from uuid import UUID
 
 from eventsourcing.persistence import ApplicationRecorder, Notification, StoredEvent, Subscription
-from sqlalchemy import Connection, Executable, LargeBinary, cast, delete, func, literal_column, select
+from sqlalchemy import Connection, Executable, LargeBinary, bindparam, cast, delete, func, literal_column, select
 
 from tracker.admission import replay_turn
 from tracker.aggregates.study import STUDY_ID
@@ -29,6 +29,26 @@ _JOINED_STATES = {
     "sqlite": cast(func.group_concat(_WHOLE_STATE), LargeBinary),
     "postgresql": func.string_agg(_WHOLE_STATE, literal_column("','::bytea")),
 }
+# Building a statement costs more than running it, so those of every transaction are built once.
+_WHO = _log.originator_id
+_IS_THEIRS = bindparam("who") == _WHO
+_IS_AMONG = _WHO.in_(bindparam("among", expanding=True))
+_HEAD = select(_log.id, _log.hash, _log.recorded_at).order_by(_log.id.desc()).limit(1)
+_LAST_HASH_OF = select(cast(_log.hash, LargeBinary)).where(_IS_THEIRS).order_by(_log.originator_version.desc()).limit(1)
+_ALL_EVENTS_OF = (
+    select(_WHO, _log.originator_version, _log.topic, _WHOLE_STATE)
+    .where(_IS_THEIRS, _log.originator_version > 0)
+    .order_by(_log.originator_version)
+)
+_POSITIONS = select(_log.originator_version, _log.id).where(_IS_THEIRS)
+_MERGES = select(_WHO, _log.state).where(_log.topic == ParticipantMerged.TOPIC, _IS_AMONG)
+_ERASED = select(_WHO).where(_log.topic == ParticipantErased.TOPIC, _IS_AMONG)
+_SALTS = select(salts).where(salts.c.participant.in_(bindparam("among", expanding=True)))
+_BUNDLES = {
+    dialect: select(_WHO, joined).where(_WHO != STUDY_ID).group_by(_WHO).order_by(_WHO)
+    for dialect, joined in _JOINED_STATES.items()
+}
+_BUNDLES_AMONG = {dialect: query.where(_IS_AMONG) for dialect, query in _BUNDLES.items()}
 Bundles = list[tuple[str, bytes]]
 """Participants, each with the states of all their events in one string, which is cheap to fetch and to hand on."""
 
@@ -53,12 +73,14 @@ class Log(ApplicationRecorder):
         self.through = through
 
     def _events(self, *columns: Any) -> Any:
-        query = select(*columns).select_from(stored_events)
+        return self._seen(select(*columns).select_from(stored_events))
+
+    def _seen(self, query: Any) -> Any:
+        """Kept to the events that this log sees."""
         return query if self.through is None else query.where(_log.id <= self.through)
 
     def head(self) -> Head:
-        query = select(_log.id, _log.hash, _log.recorded_at).order_by(_log.id.desc()).limit(1)
-        position, digest, recorded_at = self.connection.execute(query).first() or (0, GENESIS, 0)
+        position, digest, recorded_at = self.connection.execute(_HEAD).first() or (0, GENESIS, 0)
         return Head(position, digest, moment_of(recorded_at))
 
     def first_hash(self) -> bytes:
@@ -73,9 +95,7 @@ class Log(ApplicationRecorder):
 
     def last_hash_of(self, originator_id: str) -> bytes | None:
         """It stands for all of their events, and for the study that they are in."""
-        query = select(cast(_log.hash, LargeBinary)).where(_log.originator_id == originator_id)
-        query = query if self.through is None else query.where(_log.id <= self.through)
-        found: bytes | None = self.connection.scalar(query.order_by(_log.originator_version.desc()).limit(1))
+        found: bytes | None = self.connection.scalar(self._seen(_LAST_HASH_OF), {"who": originator_id})
         return found
 
     def count(self) -> int:
@@ -118,11 +138,11 @@ class Log(ApplicationRecorder):
         limit: int | None = None,
     ) -> Sequence[StoredEvent]:
         version = _log.originator_version
-        query = self._events(_log.originator_id, version, _log.topic, _WHOLE_STATE)
-        query = query.where(_log.originator_id == originator_id, version > (gt or 0))
+        query = _ALL_EVENTS_OF if gt is None else _ALL_EVENTS_OF.where(version > gt)
         query = query if lte is None else query.where(version <= lte)
-        query = query.order_by(version.desc() if desc else version).limit(limit)
-        return [StoredEvent(*row) for row in self.connection.execute(query)]
+        query = query.order_by(None).order_by(version.desc()) if desc else query
+        query = query if limit is None else query.limit(limit)
+        return [StoredEvent(*row) for row in self.connection.execute(self._seen(query), {"who": originator_id})]
 
     def notifications(self) -> Any:
         """A query whose rows have a `Notification`'s fields."""
@@ -158,23 +178,22 @@ class Log(ApplicationRecorder):
 
     def bundles(self, participants: Collection[str] | None = None) -> Iterator[Bundles]:
         """Of these participants or of all, a batch at a time, in order of ID. No cursor stays open between batches."""
-        who, joined = _log.originator_id, _JOINED_STATES[self.connection.dialect.name]
-        query = self._events(who, joined).where(who != STUDY_ID).group_by(who).order_by(who)
+        dialect = self.connection.dialect.name
         if participants is not None:
             for batch in batches(sorted(participants)):
                 if len(participants) > MOST_WITHOUT_A_TURN:
                     replay_turn()
-                yield self._bundles(query.where(who.in_(batch)))
+                yield self._bundles(_BUNDLES_AMONG[dialect], among=batch)
             return
         last = ""
         replay_turn()
-        while found := self._bundles(query.where(who > last).limit(BATCH)):
+        while found := self._bundles(_BUNDLES[dialect].where(last < _WHO).limit(BATCH)):
             yield found
             last = found[-1][0]
             replay_turn()
 
-    def _bundles(self, query: Executable) -> Bundles:
-        return [(participant, states) for participant, states in self.connection.execute(query)]
+    def _bundles(self, query: object, **values: object) -> Bundles:
+        return [(participant, states) for participant, states in self.connection.execute(self._seen(query), values)]
 
     def replay(self, participants: Collection[str] | None = None) -> Iterator[tuple[str, list[Event]]]:
         """Streams the events of these participants, or of all, in order of ID."""
@@ -205,20 +224,20 @@ class Log(ApplicationRecorder):
 
     def positions(self, participant: str) -> dict[int, int]:
         """Where each of a participant's events is in the log, by its version."""
-        query = select(_log.originator_version, _log.id).where(_log.originator_id == participant)
-        return {row.originator_version: row.id for row in self.connection.execute(query)}
+        return {row.originator_version: row.id for row in self.connection.execute(_POSITIONS, {"who": participant})}
 
     def survivors(self, participants: Collection[str]) -> dict[str, str]:
         """For those of these IDs that were merged away, the ID at the end of their chain of merges."""
-        merges = select(_log.originator_id, _log.state).where(_log.topic == ParticipantMerged.TOPIC)
-        merges = merges if self.through is None else merges.where(_log.id <= self.through)
-        queries = (merges.where(_log.originator_id.in_(batch)) for batch in batches(participants))
         found = {}
-        for who, state in (row for query in queries for row in self.connection.execute(query)):
+        for who, state in self._among(self._seen(_MERGES), participants):
             with suppress(Refused):  # The damaged record is named where it is read.
                 found[who] = decoded(state).into
         later = self.survivors(set(found.values())) if found else {}
         return {who: later.get(into, into) for who, into in found.items()}
+
+    def _among(self, query: Executable, participants: Collection[str]) -> Iterator[Any]:
+        for batch in batches(participants):
+            yield from self.connection.execute(query, {"among": batch})
 
     def survivor(self, participant: str) -> str:
         return self.survivors([participant]).get(participant, participant)
@@ -231,15 +250,12 @@ class Log(ApplicationRecorder):
         return {event_id for query in queries for event_id in self.connection.scalars(query)}
 
     def salts(self, participants: Collection[str]) -> dict[str, bytes]:
-        queries = (select(salts).where(salts.c.participant.in_(batch)) for batch in batches(participants))
-        return {participant: salt for query in queries for participant, salt in self.connection.execute(query)}
+        return dict(self._among(_SALTS, participants))
 
     def add_salts(self, new: dict[str, bytes]) -> None:
         """But not for the erased, whose rows may come again in an old file."""
-        erasures = select(_log.originator_id).where(_log.topic == ParticipantErased.TOPIC)
-        for batch in batches(new):
-            erased = set(self.connection.scalars(erasures.where(_log.originator_id.in_(batch))))
-            insert_rows(self.connection, salts, [(key, new[key]) for key in batch if key not in erased])
+        erased = {who for (who,) in self._among(_ERASED, new)}
+        insert_rows(self.connection, salts, [(who, salt) for who, salt in new.items() if who not in erased])
 
     def forget(self, participant: str) -> None:
         """Deletes their identifiers, and the salt without which no guess at them can be tested."""

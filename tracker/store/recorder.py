@@ -31,7 +31,7 @@ class Recorder(Log):
             raise self.refusal
         positions = super().insert_events(stored_events)
         Summaries(self.connection).save(kwargs.get("summaries", []))
-        Claims(self.connection).end({who for who, _, topic, *_ in stored_events if topic == e.ContactAttempted.TOPIC})
+        Claims(self.connection).end({entry[0] for entry in stored_events if entry[2] == e.ContactAttempted.TOPIC})
         for entry in stored_events:
             if entry[2] == e.ParticipantErased.TOPIC:
                 self._erase(Entry(*entry))

@@ -255,7 +255,8 @@ _TRIGGERS = {
 
 
 def create_tables(connection: Connection) -> None:
-    metadata.create_all(connection)
+    """In an empty database."""
+    metadata.create_all(connection, checkfirst=False)
     create_triggers(connection)
 
 

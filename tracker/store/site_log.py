@@ -16,8 +16,8 @@ class SiteLog(Log):
         super().__init__(connection, through)
         self.site = site
 
-    def _events(self, *columns: Any) -> Any:
+    def _seen(self, query: Any) -> Any:
         originator = stored_events.c.originator_id
         # One look-up for each event. Given EXISTS, PostgreSQL may first read the whole site for every page.
         site = select(summaries.c.site).where(summaries.c.participant == originator).scalar_subquery()
-        return super()._events(*columns).where(or_(originator == STUDY_ID, site == self.site))
+        return super()._seen(query).where(or_(originator == STUDY_ID, site == self.site))

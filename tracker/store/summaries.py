@@ -5,7 +5,21 @@ from datetime import date
 from operator import attrgetter
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, and_, delete, exists, func, or_, select, type_coerce, union, update
+from sqlalchemy import (
+    BindParameter,
+    ColumnElement,
+    Connection,
+    and_,
+    bindparam,
+    delete,
+    exists,
+    func,
+    or_,
+    select,
+    type_coerce,
+    union,
+    update,
+)
 from sqlalchemy.types import NullType
 
 from tracker.projections.views import ranks
@@ -18,6 +32,13 @@ from tracker.store.schema import PROJECTIONS, marks, metadata, stored_events, su
 Flag = Literal["alert", "booked", "remind"]
 _row = summaries.c
 _facet_row = attrgetter(*summary_facets.columns.keys())
+_AMONG: BindParameter[list[str]] = bindparam("among", expanding=True)
+_DELETIONS = [delete(table).where(table.c.participant.in_(_AMONG)) for table in PROJECTIONS]
+_HOLDERS = select(summary_keys).where(summary_keys.c.key.in_(_AMONG)).order_by(summary_keys.c.participant)
+_STALE = union(
+    select(_row.participant).where(_row.valid_until <= bindparam("day")),
+    select(_row.participant).where(_row.valid_from > bindparam("day")),
+)
 
 
 def _good(day: date, site: str | None) -> ColumnElement[bool]:
@@ -44,8 +65,8 @@ class Summaries:
 
     def save(self, new: Sequence[Summary]) -> None:
         for batch in batches(new):
-            for table in PROJECTIONS:
-                self.connection.execute(delete(table).where(table.c.participant.in_([s.participant for s in batch])))
+            for deletion in _DELETIONS:
+                self.connection.execute(deletion, {"among": [each.participant for each in batch]})
             insert_rows(self.connection, summaries, batch)
             keys = [(each.participant, key) for each in batch if each.lookups for key in each.lookups.split("\n")]
             insert_rows(self.connection, summary_keys, keys)
@@ -55,8 +76,7 @@ class Summaries:
         """Who has each. Stale summaries count too, so refresh them first, or evaluate those who are found."""
         found: dict[str, list[str]] = {}
         for batch in batches(keys):
-            query = select(summary_keys.c.key, summary_keys.c.participant).where(summary_keys.c.key.in_(batch))
-            for key, participant in self.connection.execute(query.order_by(summary_keys.c.participant)):
+            for participant, key in self.connection.execute(_HOLDERS, {"among": batch}):
                 found.setdefault(key, []).append(participant)
         return found
 
@@ -85,9 +105,7 @@ class Summaries:
             self.connection.execute(delete(table).where(table.c.participant.not_in(damaged)))
 
     def stale(self, day: date) -> list[str]:
-        past = select(_row.participant).where(_row.valid_until <= day.toordinal())
-        ahead = select(_row.participant).where(_row.valid_from > day.toordinal())
-        return sorted(self.connection.scalars(union(past, ahead)))
+        return sorted(self.connection.scalars(_STALE, {"day": day.toordinal()}))
 
     def calls(self, day: date, site: str | None, limit: int | None) -> list[tuple[str, bytes]]:
         query = (
