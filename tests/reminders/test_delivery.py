@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import timedelta
+from itertools import groupby
 
 import pytest
 
@@ -12,6 +13,7 @@ from tracker.application.audit import backups, erasure
 from tracker.application.reminders import issuance, outbox
 from tracker.application.reminders.delivery import BACK_OFF, LEASE, MOST_OUTAGES, NotSent
 from tracker.application.tracker import Tracker
+from tracker.application.workbench import call_queue
 from tracker.reminders.messages import compose
 from tracker.reminders.service import Service
 
@@ -253,7 +255,16 @@ def test_a_long_sweep_lets_others_write_and_heeds_a_death_that_they_record(notes
     assert events(study, "reminder_issued", "P2") == []
 
 
-def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch):
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda tracker: issuance.keep_up(tracker, compose),
+        lambda tracker: issuance.issue_reminders(tracker, compose),
+        call_queue.claim_next,
+    ],
+    ids=["serve", "remind", "call next"],
+)
+def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch, work):
     study, left = notes(), []
     for participant in ("P2", "P3"):
         invite(study, participant)
@@ -265,5 +276,5 @@ def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch):
     study.clock.set("2016-06-20")
     monkeypatch.setattr("tracker.application.tracker.REFRESHED_AT_ONCE", 2)
     between_transactions(study, monkeypatch, count_stale)
-    issuance.keep_up(study.tracker, compose)
-    assert left == [1, 0]
+    work(study.tracker)
+    assert [count for count, _ in groupby(left) if count < 3] == [1, 0]

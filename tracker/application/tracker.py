@@ -206,13 +206,20 @@ class Tracker:
     def listing(self, clocks: Clocks = NOW) -> Iterator[View]:
         """A reading for the study's lists. It first saves fresh summaries, if it can without waiting."""
         with self.reading(clocks) as view:
-            if not view.is_live or (view.trusts_summaries and not view.summaries.stale(view.day)):
+            if not (view.is_live and view.is_behind):
                 yield view
                 return
         with suppress(Unavailable):
             self.refresh_summaries(wait=False)
         with self.reading(clocks) as view:
             yield view
+
+    def catch_up(self) -> None:
+        """Before a write that needs every summary fresh, so that it has few left to work out under its one lock."""
+        with self.reading() as view:
+            is_behind = view.is_behind
+        if is_behind:
+            self.refresh_summaries()
 
     def refresh_summaries(self, wait: bool = True) -> None:
         """Those that time has made stale, some at a time, so that other writers have their turns in between."""

@@ -62,6 +62,7 @@ def issue_reminders(tracker: Tracker, compose: Compose, on: date | None = None, 
         with tracker.reading(Clocks(on)) as view:
             return _sweep(view, compose)
     revive(tracker)
+    tracker.catch_up()
     with tracker.writing() as change:
         if on and on > change.today:
             raise Refused(f"{on} is still to come. Add --dry-run to see what would be issued then.")
@@ -83,28 +84,25 @@ def keep_up(tracker: Tracker, compose: Compose) -> Sweep:
     It holds the write lock for a few participants at a time, so no caller waits long, and with nothing to do never.
     """
     with tracker.reading() as view:
-        is_behind = not view.trusts_summaries or bool(view.summaries.stale(view.today))
         is_restored = bool(view.marks.get(_RESTORED))
     if is_restored:
         return issue_reminders(tracker, compose)
-    if is_behind:
-        tracker.refresh_summaries()
+    tracker.catch_up()
     with tracker.reading() as view:
         sweep = _sweep(view, compose)
     due = list(dict.fromkeys(row["participant"] for row in sweep.issued))
     if due:
         revive(tracker)
-    sweep.issued = [row for some in batches(due, AT_ONCE) for row in _issue_to(tracker, compose, some)]
+    sweep.issued = []
+    for some in batches(due, AT_ONCE):
+        # What is due is worked out again under the lock, as a death may have been recorded meanwhile.
+        with tracker.writing() as change:
+            again = _sweep(change, compose, some)
+            for row in again.issued:
+                issue(change, row, change.today)
+        sweep.issued += again.issued
+        sweep.faults += again.faults
     return sweep
-
-
-def _issue_to(tracker: Tracker, compose: Compose, participants: list[str]) -> list[RowFields]:
-    """What is due is worked out again under the lock, as a death may have been recorded meanwhile."""
-    with tracker.writing() as change:
-        rows = _sweep(change, compose, participants).issued
-        for row in rows:
-            issue(change, row, change.today)
-    return rows
 
 
 def count_stale(tracker: Tracker, on: date | None = None) -> int:

@@ -65,6 +65,7 @@ def claim_next(
 
 def _claim_next(tracker: Tracker, site: str | None, kind: str | None, mine: bool) -> CallRow | None:
     tracker.account.must("call")
+    tracker.catch_up()
     with tracker.writing() as change:
         change.must_trust_clock()
         change.refresh()
