@@ -45,6 +45,11 @@ class Group(dict[str, str]):
             raise self.wrong(name, f"must be a number from {least} to {most}")
         return int(text)
 
+    def check_ca_file(self) -> None:
+        """Refuses one that holds no certificates."""
+        if self.get("CA_FILE"):
+            self.tls()
+
     def tls(self) -> ssl.SSLContext:
         try:
             return ssl.create_default_context(cafile=self.get("CA_FILE"))

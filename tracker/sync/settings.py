@@ -43,7 +43,7 @@ def read_settings(environ: Mapping[str, str], url: str | None = None) -> Setting
         raise given.wrong("TOKEN", "must be a project's API token, which has 32 letters and digits")
     if token.lower() in address.geturl().lower():
         raise Refused("The address of REDCap's API must not hold the token.")
-    given.tls()  # Refuses a file that holds no certificates.
+    given.check_ca_file()
     return Settings(
         url=address,
         token=token,

@@ -39,7 +39,7 @@ def read_settings(environ: Mapping[str, str]) -> Settings | None:
     scopes = given.get("SCOPES", "openid email" if claim == "email" else "openid email profile")
     if "openid" not in scopes.split():
         raise given.wrong("SCOPES", "must be split by spaces, and include openid")
-    given.tls()  # Refuses a file that holds no certificates.
+    given.check_ca_file()
     return Settings(
         issuer=given["ISSUER"],
         client_id=given["CLIENT_ID"],
