@@ -5,11 +5,11 @@ from collections.abc import Mapping
 
 from tracker import words
 from tracker.web.labels import Labels, spelled_out
+from tracker.web.page_words import with_days_spelled
 
 _TASK = re.compile(r"task (\S+)(?: \((.*)\))?( \w+)?")
 _ELIGIBILITY = re.compile(r"eligibility (\S+)( reason \S+( text)?)?")
 _ENDING = re.compile(r"(.*); likewise ([\d,]+) more, through (\S+)", re.DOTALL)
-_DAY = re.compile(r"\b\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])(?:T\d\d:\d\d)?\b")
 
 
 class ChangeWords:
@@ -30,7 +30,7 @@ class ChangeWords:
     def _side(self, what: str, side: str) -> str:
         rules = self.labels.protocol.eligibility.get(what.removeprefix("eligibility "))
         label = rules.value_labels.get(side) if rules else None
-        return self.labels.mask.code(label) if label else self.labels.sentence(_DAY.sub(_day, side))
+        return self.labels.mask.code(label) if label else self.labels.sentence(with_days_spelled(side))
 
     def _what(self, what: str) -> str:
         task, eligibility = _TASK.fullmatch(what), _ELIGIBILITY.fullmatch(what)
@@ -45,10 +45,3 @@ class ChangeWords:
     def _part(self, code: str) -> str:
         is_visit = self.labels.protocol.visit_rules(code) is not None
         return self.names.get(code) or (self.labels.visit(code) if is_visit else self.labels.code(code))
-
-
-def _day(found: re.Match[str]) -> str:
-    try:
-        return words.when(found[0])
-    except ValueError:
-        return found[0]

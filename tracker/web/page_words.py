@@ -190,7 +190,11 @@ def problem_for_page(problem: Problem) -> Problem:
 
 def legible(text: str | None) -> str:
     """With its days and phone numbers as the pages write them, and not as they are stored."""
-    return _STORED_PHONE.sub(lambda number: phone(number[0]), _STORED_DAY.sub(_day, text or ""))
+    return _STORED_PHONE.sub(lambda number: phone(number[0]), with_days_spelled(text or ""))
+
+
+def with_days_spelled(text: str) -> str:
+    return _STORED_DAY.sub(_day, text)
 
 
 def _day(match: re.Match[str]) -> str:
