@@ -999,6 +999,7 @@ eligibility:
   moca:
     label: Give the MoCA
     source: Telephone Interview, Appendix 1
+    value: not reasons("moca")
     reasons:
       new_cohort: {when: cohort != "existing", text: The new cohort does not take it}
       too_young: {when: "age(birth_date, today) < moca_age", text: "Under {moca_age}"}
