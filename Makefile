@@ -13,7 +13,8 @@ serve: demo
 	@$(BIN)/tracker --db demo.db serve
 
 test: .venv/.installed-dev compiled
-	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist worksteal --quiet -rfEs $(PYTEST_FLAGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest --numprocesses auto --dist worksteal --quiet -rfEs \
+		$(if $(SLOW),,-m "not slow") $(PYTEST_FLAGS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

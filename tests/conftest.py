@@ -1,6 +1,7 @@
 import itertools
 import os
 import secrets
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -23,6 +24,21 @@ def pytest_collection(session):
     collected = yield
     savings.after_collection(patch)
     return collected
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.is_relative_to(Path(__file__).parent / "end_to_end"):
+            item.add_marker("slow")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_teardown():
+    try:
+        return (yield)
+    finally:
+        savings.event_loop.stop()  # A command forks its workers only where there is no other thread.
 
 
 @pytest.fixture

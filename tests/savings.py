@@ -5,9 +5,12 @@ Nothing that is shared holds a study's data. A process that a test starts has no
 
 import gc
 import sys
+import threading
+from contextlib import ExitStack, nullcontext
 from functools import lru_cache, partial
 
 import sqlalchemy
+from anyio.from_thread import start_blocking_portal
 from argon2 import PasswordHasher, profiles
 
 from tracker.protocol import loader, reader
@@ -22,11 +25,13 @@ def before_collection(patch):
     _hash_cheaply(patch)
     _keep_more_protocols(patch)
     _share_statements(patch)
+    _skip_flushes(patch)
 
 
 def after_collection(patch):
     if "tracker.web.app" in sys.modules:  # It is slow to import, and a run of a few tests may not need it.
         _share_routes(patch, sys.modules["tracker.web.app"])
+        patch.setattr("starlette.testclient.TestClient._portal_factory", _portal_of)
     # The modules and the tests last as long as the process, so the collector need not walk them again.
     gc.collect()
     gc.freeze()
@@ -47,6 +52,41 @@ def _keep_more_protocols(patch):
     """The product's own caches, which are sized for one study."""
     for module, name in ((reader, "_composed"), (loader, "_checked")):
         patch.setattr(module, name, lru_cache(PROTOCOLS_KEPT)(getattr(module, name).__wrapped__))
+
+
+def _skip_flushes(patch):
+    """They matter only if the machine loses power."""
+    connect = sqlite.SQLite._connect
+
+    def without_flushes(database):
+        connection = connect(database)
+        connection.execute("PRAGMA synchronous = OFF")
+        return connection
+
+    patch.setattr(sqlite.SQLite, "_connect", without_flushes)
+
+
+class _EventLoop:
+    """One for all the requests of a test, as in a server. Starlette's client would start one for each."""
+
+    def __init__(self):
+        self.lock, self.stack, self.running = threading.Lock(), ExitStack(), None
+
+    def portal(self):
+        with self.lock:
+            self.running = self.running or self.stack.enter_context(start_blocking_portal())
+            return self.running
+
+    def stop(self):
+        self.running = None
+        self.stack.close()
+
+
+event_loop = _EventLoop()
+
+
+def _portal_of(client):
+    return nullcontext(client.portal or event_loop.portal())
 
 
 class _Statements(dict):

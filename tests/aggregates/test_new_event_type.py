@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 ROOT = Path(__file__).parents[2]
 NEW_TYPE = '''
 @topic
@@ -53,6 +55,7 @@ print("It held.")
 """
 
 
+@pytest.mark.slow
 def test_one_class_is_imported_offered_kept_private_and_erased(tmp_path):
     for folder in ("tracker", "templates"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

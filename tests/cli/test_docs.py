@@ -40,11 +40,13 @@ def test_the_reference_has_every_option_and_an_example(name):
 
 
 @pytest.mark.parametrize("format", ["json", "csv"])
+@pytest.mark.slow
 def test_the_demo_prints_its_call_list(run, format):
     read = getattr(run, format)
     assert read("demo") == read("--db", "demo.db", "today") != []
 
 
+@pytest.mark.slow
 def test_the_coordinators_guide_runs_on_the_demo(run, monkeypatch):
     page = (DOCS / "coordinators.md").read_text(encoding="utf-8").replace("\\\n", "")
     commands = re.findall(r"^tracker (.*)", page, re.MULTILINE)
@@ -76,6 +78,7 @@ def follow(run, page, blanks):
     return printed
 
 
+@pytest.mark.slow
 def test_the_auditors_guide_runs_on_the_demo(run, monkeypatch):
     monkeypatch.setenv("TRACKER_DB", "demo.db")
     printed = follow(run, "auditors.md", {"NEXT_WEEK": "2016-05-25", "LAST_WEEK": "2016-05-11"})
@@ -88,6 +91,7 @@ def test_the_auditors_guide_runs_on_the_demo(run, monkeypatch):
     assert run.json("history", "M0131")[-1]["type"] == "participant_erased"
 
 
+@pytest.mark.slow
 def test_the_operations_page_moves_the_demo_there_and_back(run, monkeypatch, new_location):
     monkeypatch.setenv("TRACKER_DB", "demo.db")
     run("demo")

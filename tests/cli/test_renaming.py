@@ -8,6 +8,8 @@ import pytest
 from tracker.protocol import schema, vocabulary
 from tracker.protocol.loader import load, shipped
 
+pytestmark = pytest.mark.slow
+
 
 def own_items(text):
     """Those written whole, and not also a word of the file format or of the engine."""

@@ -32,6 +32,7 @@ def versions(run):
 
 
 @pytest.mark.parametrize("name", shipped())
+@pytest.mark.slow
 def test_each_released_protocol_is_told_and_amends_to_the_shipped_one(run, name):
     begin(run, name=name)
     assert run.json("verify").get("safety_corrections", {}).get("lacking", {}) == corrections(name)

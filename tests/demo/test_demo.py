@@ -50,6 +50,7 @@ def only_todays_reminders_are_left_to_issue(tracker):
 
 
 @pytest.mark.parametrize("moment", MOMENTS)
+@pytest.mark.slow
 def test_the_demo_is_an_ordinary_day_of_work_whatever_the_date(tmp_path, moment):
     with Tracker(tmp_path / "demo.db", Clock(moment)) as tracker:
         build_demo(tracker)
@@ -59,6 +60,7 @@ def test_the_demo_is_an_ordinary_day_of_work_whatever_the_date(tmp_path, moment)
         only_todays_reminders_are_left_to_issue(tracker)
 
 
+@pytest.mark.slow
 def test_a_second_demo_replaces_the_first(tmp_path):
     with Tracker(tmp_path / "demo.db", Clock()) as tracker:
         build_demo(tracker)

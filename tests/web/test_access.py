@@ -168,6 +168,7 @@ def trial(tmp_path):
     made.close()
 
 
+@pytest.mark.slow
 def test_every_route_that_shows_a_participant_leaves_one_entry(trial):
     showing, readings = 0, ("viewed", "listed", "searched", "exported", "read_log")
     for route, (_, *asks) in ROUTES.items():

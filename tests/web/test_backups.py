@@ -17,6 +17,8 @@ from tracker.application.tracker import Tracker
 from tracker.errors import Refused
 from tracker.reminders.backup_service import BackupService, read_plan
 
+pytestmark = pytest.mark.slow
+
 IDENTITY = x25519.Identity.generate()
 KEY = str(IDENTITY.to_public())
 DAY = timedelta(days=1)

@@ -51,6 +51,7 @@ def test_the_table_lists_every_route(trials):
 
 
 @pytest.mark.parametrize(("route", "allowed", "ask"), ASKS)
+@pytest.mark.slow
 def test_a_route_gives_each_their_due(trials, route, allowed, ask):
     trial, twin, without = trials
     answers = {who: trial.send(who, route, ask) for who in sorted(ANYONE)}

@@ -174,6 +174,7 @@ def test_every_replay_of_the_study_is_capped(site, monkeypatch, account, status,
 
 
 @pytest.mark.parametrize("masked", [False, True])
+@pytest.mark.slow
 def test_a_worker_gives_every_page_as_the_server_would(start, monkeypatch, caplog, masked):
     study = start(PROTOCOL if masked else "most", clock=Clock("2016-05-18"))
     if masked:

@@ -78,6 +78,7 @@ def test_the_pattern_finds_codes_and_flags_but_not_addresses():
     assert CODE.findall(text) == ["Q7_passed", "wake_forest", "Mri", "--dry-run"]
 
 
+@pytest.mark.slow
 def test_the_demos_pages(start):
     study = start("most", clock=Clock("2016-05-18"))
     rows = list(cohort_rows(60, date(2016, 5, 18)))

@@ -12,6 +12,8 @@ import pytest
 from tests.cli.conftest import run  # noqa: F401
 from tracker.application.identity import access_log, accounts
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_it_stops_cleanly_with_its_access_log_written_and_no_name_in_its_own(site, stop):

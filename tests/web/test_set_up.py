@@ -218,6 +218,7 @@ def test_a_study_whose_admin_fails_is_not_made_and_can_be_tried_again(founder, n
 
 
 @pytest.mark.parametrize("name", ["most", "halt-c"])
+@pytest.mark.slow
 def test_a_shipped_study_keeps_its_text_but_for_what_was_typed(founder, name):
     ana = founder().send_form(STUDY | {"start": name, "site_1_name": "Leeds"})
     assert "is not a" in ana.send_form({"parameter_study_end": "soon"}, status=422).text

@@ -205,6 +205,7 @@ def test_with_the_provider_down_a_password_still_works_from_the_same_page(serve,
     assert 'data-account="admin"' in browser.post("/login", data=form).text
 
 
+@pytest.mark.slow
 def test_a_provider_that_hangs_holds_up_nobody_else(provider, serve, caplog):
     site = serve(TIMEOUT_SECONDS="3")
     site.account("admin")

@@ -190,6 +190,7 @@ class MergedLife(ScheduledLife):
 
 
 @pytest.mark.parametrize("life", [Life, ScheduledLife, MergedLife])
+@pytest.mark.slow
 def test_projections_equal_a_replay_and_no_answer_about_the_past_changes(start, life):
     lives = 3 * int(os.environ.get("TRACKER_FUZZ_SCALE", "1"))
     # Shrinking would take minutes, and a life is short enough to read as it is.

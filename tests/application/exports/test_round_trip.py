@@ -56,6 +56,7 @@ def test_an_erasure_alone_or_undone_and_a_stand_in_without_one_are_refused(start
 
 
 @pytest.mark.parametrize("name", ["most", "halt-c", "markvcid", "life", "worms"])
+@pytest.mark.slow
 def test_every_shipped_example_moves(start, name):
     source, clock = new_study.find_protocol(name), Clock("2060-01-01")
     old, new = start(name, clock=clock), start(name, clock=clock)
