@@ -243,7 +243,16 @@ class View:
         self, work: Work[Result], participants: Collection[str] | None = None, instead: Instead[Result] | None = None
     ) -> Iterator[Result]:
         """What `work` gives for each of `histories`, but for `None`. It may run in another process; see `spread`."""
-        return self._each(partial(_in_one_step, work), self._visible(participants), instead)
+        return self.each_in_steps(partial(_in_one_step, work), participants, instead)
+
+    def each_in_steps(
+        self,
+        work: WorkInSteps[Result],
+        participants: Collection[str] | None = None,
+        instead: Instead[Result] | None = None,
+    ) -> Iterator[Result]:
+        """As `each`, for work that is long enough to gain from `lockstep`."""
+        return self._each(work, self._visible(participants), instead)
 
     def _each(
         self, work: WorkInSteps[Result], participants: Collection[str] | None, instead: Instead[Result] | None
@@ -290,7 +299,7 @@ class View:
         def at_site(summary: Summary) -> Result | None:
             return instead(summary) if instead and site in (None, summary.site) else None
 
-        return self._each(evaluated, self._visible(participants), at_site)
+        return self.each_in_steps(evaluated, participants, at_site)
 
     def _at(self, site: str | None, participant_id: str, events: Sequence[Event]) -> Evaluation | None:
         scope = self.evaluate(participant_id, events)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from tracker.lockstep import Steps, alone
 from tracker.projections.clearance import Bar
 from tracker.projections.engine.records import event_ids
 from tracker.projections.engine.scope import Bound, Scope
@@ -13,7 +14,15 @@ from tracker.shapes import Decision, Reason
 
 
 def eligibility(scope: Scope) -> dict[str, Decision]:
-    return {name: _decision(scope, name, rules) for name, rules in scope.protocol.eligibility.items()}
+    return alone(eligibility_steps(scope))
+
+
+def eligibility_steps(scope: Scope) -> Steps[dict[str, Decision]]:
+    decisions = {}
+    for name, rules in scope.protocol.eligibility.items():
+        yield
+        decisions[name] = _decision(scope, name, rules)
+    return decisions
 
 
 def _decision(scope: Scope, name: str, rules: parts.Eligibility) -> Decision:

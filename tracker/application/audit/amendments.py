@@ -14,20 +14,21 @@ from tracker.application.audit.protocol_changes import ProtocolChanges, protocol
 from tracker.application.identity import access_log
 from tracker.application.protocols.new_study import Source, cautions_of, checked_protocol
 from tracker.application.protocols.update import Update, updated
-from tracker.application.queries import plain_status
 from tracker.application.tracker import NOW, Clocks, Tracker
 from tracker.application.transactions import View
 from tracker.errors import Problem, Refused
 from tracker.events import Event
+from tracker.lockstep import Steps
 from tracker.projections.engine.evaluation import Evaluation, evaluate
 from tracker.projections.views.differences import differences
 from tracker.projections.views.digests import alike
+from tracker.projections.views.status import status_steps
 from tracker.projections.visits import allowed_days
 from tracker.protocol.faults import RuleError
 from tracker.protocol.lineage import comes_from
 from tracker.protocol.model import Protocol
 from tracker.protocol.visit_codes import occurrence, pattern
-from tracker.shapes import Difference, MaybeText, Status
+from tracker.shapes import Difference, MaybeText, Status, in_json
 from tracker.values import parse_text
 
 _MOST_NAMED = 3
@@ -256,9 +257,10 @@ def _compare(view: View, protocol: Protocol, amendment: Amendment) -> None:
     both = (view.protocol, protocol)
     clearances = {name for each in both for name, spec in each.document.eligibility.items() if spec.clearance}
 
-    def compared(participant: str, events: list[Event]) -> _Compared | None:
+    def compared(participant: str, events: list[Event]) -> Steps[_Compared | None]:
         old, new = (evaluate(each, participant, events, view.day) for each in both)
-        before, after = (None if scope is None else plain_status(scope) for scope in (old, new))
+        before = yield from _status_steps(old)
+        after = yield from _status_steps(new)
         is_booked = before is not None and any(visit["appointment"] for visit in before["visits"])
         if before == after and not is_booked:
             return None
@@ -276,7 +278,7 @@ def _compare(view: View, protocol: Protocol, amendment: Amendment) -> None:
 
     failing: dict[str, list[str]] = {}
     holders: dict[str, list[str]] = {}
-    in_order = sorted(view.each(compared), key=lambda each: not each.uncleared)
+    in_order = sorted(view.each_in_steps(compared), key=lambda each: not each.uncleared)
     for row, faults, uncleared, dropped, found, full_name in in_order:
         amendment.effects += found
         if found or row["changes"]:
@@ -291,6 +293,13 @@ def _compare(view: View, protocol: Protocol, amendment: Amendment) -> None:
             holders.setdefault(name, []).append(row["participant"])
     amendment.warnings += (f"The schedule will no longer hold {what}." for what in _recorded_for(holders))
     amendment.warnings += (f"For {_some(who)}: {fault}" for fault, who in failing.items())
+
+
+def _status_steps(scope: Evaluation | None) -> Steps[Status | None]:
+    yield
+    if scope is None:
+        return None
+    return in_json(Status, (yield from status_steps(scope)))
 
 
 def _side(scope: Evaluation, status: Status) -> Side:

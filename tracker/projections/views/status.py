@@ -5,9 +5,10 @@ from datetime import date
 from typing import TypedDict, TypeVar
 
 from tracker.dates import moment_text, spelled
+from tracker.lockstep import Steps, alone
 from tracker.projections import concerns, contact, staff_work, standing
 from tracker.projections.due_messages import Due, stale
-from tracker.projections.eligibility import eligibility
+from tracker.projections.eligibility import eligibility_steps
 from tracker.projections.engine.records import FormRecord, records_of
 from tracker.projections.engine.scope import Scope
 from tracker.projections.holds import HoldRecord
@@ -32,21 +33,36 @@ def guarded(scope: Scope, what: str, work: Callable[[], _Value], otherwise: _Oth
 
 
 def status(scope: Scope) -> Status[date]:
+    return alone(status_steps(scope))
+
+
+def status_steps(scope: Scope) -> Steps[Status[date]]:
     forms = [record for record in records_of(scope, *FORM_EVENTS) if isinstance(record, FormRecord)]
     visits: list[VisitRecord] = guarded(scope, "the visits", lambda: scope["visits"], [])
+    who, arm = person(scope), scope["arm"]
+    disposition = guarded(scope, "the disposition", lambda: scope["disposition"], None)
+    decisions = yield from eligibility_steps(scope)
+    holds: list[HoldRow[date]] = guarded(scope, "the holds", lambda: [_hold(hold) for hold in scope["holds"]], [])
+    yield
+    visit_rows = [visit_row(visit) for visit in visits]
+    yield
+    form_rows = [form_row(form) for form in forms]
+    yield
+    task_rows = [task_row(scope, task) for task in scope.tasks]
+    yield
     return {
         "participant": scope["participant"],
         "on": scope.today.value,
-        **person(scope),
-        "arm": scope["arm"],
-        "disposition": guarded(scope, "the disposition", lambda: scope["disposition"], None),
+        **who,
+        "arm": arm,
+        "disposition": disposition,
         "erased": scope.facts.timeline.erased,
         "attributes": attributes(scope),
-        "eligibility": eligibility(scope),
-        "holds": guarded(scope, "the holds", lambda: [_hold(hold) for hold in scope["holds"]], []),
-        "visits": [visit_row(visit) for visit in visits],
-        "forms": [form_row(form) for form in forms],
-        "tasks": [task_row(scope, task) for task in scope.tasks],
+        "eligibility": decisions,
+        "holds": holds,
+        "visits": visit_rows,
+        "forms": form_rows,
+        "tasks": task_rows,
         "contact": {**calls(scope), "why": why_then(scope)},
         "recontact": scope.recontact,
         **_staff_work(scope),
