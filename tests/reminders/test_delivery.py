@@ -278,3 +278,17 @@ def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch, wor
     between_transactions(study, monkeypatch, count_stale)
     work(study.tracker)
     assert [count for count, _ in groupby(left) if count < 3] == [1, 0]
+
+
+def test_a_fault_that_shows_only_under_the_lock_is_reported(notes):
+    study, wordings = notes(), []
+
+    def failing_the_second_time(*about):
+        wordings.append(compose(*about))
+        if wordings[1:]:
+            raise ValueError("no such name")
+        return wordings[0]
+
+    sweep = issuance.keep_up(study.tracker, failing_the_second_time)
+    assert sweep.issued == [] and events(study, "reminder_issued") == []
+    assert sweep.faults == ["participant P1: a reminder's rule failed, so none was issued: no such name"]

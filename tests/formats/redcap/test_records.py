@@ -86,3 +86,14 @@ def test_a_classic_survey_with_both_decimal_marks(run):
     walk = forms(run)[0]
     assert (walk["date"], walk["answers"]["dose"], walk["answers"]["level"]) == ("2016-03-04", 1.25, 2.125)
     assert warned(done, "read with a decimal comma")
+
+
+def test_a_merge_has_the_attributes_that_the_first_release_gave_it(study, monkeypatch):
+    load(study, start(), later())
+    merges = []
+    monkeypatch.setattr("tracker.application.intake.redcap_merge.Merge.run", lambda merge: merges.append(merge))
+    load(study, start(), later())
+    [merge] = merges
+    assert merge.enrolment.originator_id == "007" and not merge.erased and not merge.corrections
+    assert merge.live == merge.recorded and len(merge.live) == 4
+    assert [str(day) for _, day in merge.visit_days] == ["2016-04-02"]

@@ -17,6 +17,7 @@ from tests.studies.most.rows import (
     surgery,
     value,
 )
+from tracker.web import verdicts
 
 NO_CONSENT = event("consent_changed", scope="mri", granted="no", event_id="consent")
 
@@ -154,3 +155,10 @@ def test_a_reason_has_its_words_its_section_and_its_events(most, code, rows, tex
     assert reason["source"].startswith("Telephone Interview")
     assert reason["source"].endswith(section)
     assert set(reason["events"]) == events
+
+
+def test_leaving_out_the_moca_is_not_shown_as_a_danger(most):
+    decisions = after(most, interview(**moca(13)))["eligibility"]
+    with most.tracker.reading() as view:
+        assert decisions["moca"]["value"] is False
+        assert verdicts.colours(view.protocol, decisions, False)["moca"] == "grey"
