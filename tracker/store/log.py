@@ -30,22 +30,24 @@ _JOINED_STATES = {
     "postgresql": func.string_agg(_WHOLE_STATE, literal_column("','::bytea")),
 }
 # Building a statement costs more than running it, so those of every transaction are built once.
-_WHO = _log.originator_id
-_IS_THEIRS = bindparam("who") == _WHO
-_IS_AMONG = _WHO.in_(bindparam("among", expanding=True))
+_IS_THEIRS = _log.originator_id == bindparam("who")
+_IS_AMONG = _log.originator_id.in_(bindparam("among", expanding=True))
 _HEAD = select(_log.id, _log.hash, _log.recorded_at).order_by(_log.id.desc()).limit(1)
 _LAST_HASH_OF = select(cast(_log.hash, LargeBinary)).where(_IS_THEIRS).order_by(_log.originator_version.desc()).limit(1)
-_ALL_EVENTS_OF = (
-    select(_WHO, _log.originator_version, _log.topic, _WHOLE_STATE)
+_EVENTS_OF = (
+    select(_log.originator_id, _log.originator_version, _log.topic, _WHOLE_STATE)
     .where(_IS_THEIRS, _log.originator_version > 0)
     .order_by(_log.originator_version)
 )
 _POSITIONS = select(_log.originator_version, _log.id).where(_IS_THEIRS)
-_MERGES = select(_WHO, _log.state).where(_log.topic == ParticipantMerged.TOPIC, _IS_AMONG)
-_ERASED = select(_WHO).where(_log.topic == ParticipantErased.TOPIC, _IS_AMONG)
+_MERGES = select(_log.originator_id, _log.state).where(_log.topic == ParticipantMerged.TOPIC, _IS_AMONG)
+_ERASED = select(_log.originator_id).where(_log.topic == ParticipantErased.TOPIC, _IS_AMONG)
 _SALTS = select(salts).where(salts.c.participant.in_(bindparam("among", expanding=True)))
 _BUNDLES = {
-    dialect: select(_WHO, joined).where(_WHO != STUDY_ID).group_by(_WHO).order_by(_WHO)
+    dialect: select(_log.originator_id, joined)
+    .where(_log.originator_id != STUDY_ID)
+    .group_by(_log.originator_id)
+    .order_by(_log.originator_id)
     for dialect, joined in _JOINED_STATES.items()
 }
 _BUNDLES_AMONG = {dialect: query.where(_IS_AMONG) for dialect, query in _BUNDLES.items()}
@@ -138,7 +140,7 @@ class Log(ApplicationRecorder):
         limit: int | None = None,
     ) -> Sequence[StoredEvent]:
         version = _log.originator_version
-        query = _ALL_EVENTS_OF if gt is None else _ALL_EVENTS_OF.where(version > gt)
+        query = _EVENTS_OF if gt is None else _EVENTS_OF.where(version > gt)
         query = query if lte is None else query.where(version <= lte)
         query = query.order_by(None).order_by(version.desc()) if desc else query
         query = query if limit is None else query.limit(limit)
@@ -187,7 +189,7 @@ class Log(ApplicationRecorder):
             return
         last = ""
         replay_turn()
-        while found := self._bundles(_BUNDLES[dialect].where(last < _WHO).limit(BATCH)):
+        while found := self._bundles(_BUNDLES[dialect].where(_log.originator_id > last).limit(BATCH)):
             yield found
             last = found[-1][0]
             replay_turn()
