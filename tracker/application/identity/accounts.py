@@ -250,7 +250,7 @@ def _end_of(expires: str, now: datetime, zone: tzinfo) -> datetime:
             day = span.after(now.date()) if span.months else now.date() + timedelta(span.days)
             end = datetime.combine(day, now.timetz()) + timedelta(minutes=span.minutes)
     except (ValueError, OverflowError):
-        cause = "is neither a day, as YYYY-MM-DD, nor a span such as 90 days"
+        cause = "is neither a day before the year 2300, as YYYY-MM-DD, nor a span such as 90 days"
         raise Refused(Problem(cause, field="expires", value=expires)) from None
     if end <= now:
         raise Refused(Problem("is not in the future", field="expires", value=expires))
