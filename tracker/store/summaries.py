@@ -194,6 +194,12 @@ class Summaries:
         query = select(_row.participant).order_by(_row.participant)
         return list(self.connection.scalars(query if site is None else query.where(_row.site == site)))
 
+    def not_enrolled(self) -> list[str]:
+        """Those whose records were merged away, or whose enrolment was retracted."""
+        return list(
+            self.connection.scalars(select(_row.participant).where(_row.site.is_(None), _row.enrolled.is_(None)))
+        )
+
     def at_site(self, site: str, participants: Collection[str]) -> list[str]:
         queries = (select(_row.participant, _row.site).where(_row.participant.in_(b)) for b in batches(participants))
         return [row.participant for query in queries for row in self.connection.execute(query) if row.site == site]

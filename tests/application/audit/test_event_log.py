@@ -9,7 +9,7 @@ from tests.store.invented import PROTOCOL, TODAY, rows_of, secrets_of
 from tests.support import Clock
 from tests.web.conftest import site  # noqa: F401
 from tracker.application.access import Account
-from tracker.application.audit import event_log
+from tracker.application.audit import event_log, merges
 from tracker.application.audit.amendments import amend
 from tracker.application.audit.history import history
 from tracker.application.event_sourcing import StudyApplication
@@ -64,6 +64,19 @@ def test_a_site_pages_past_gaps_and_other_sites_without_missing_any(study, monke
         for limit in (1, 4, 9):
             assert followed(tracker.acting_as(NORTH), limit) == theirs
         assert followed(tracker, 7) == everything
+
+
+def test_a_site_follows_a_merge_where_the_record_that_stays_is_its_own(start_on_each):
+    most = start_on_each("most")
+    for who in "ABCDE":
+        most.enrol(who, site="alabama" if who == "E" else "iowa")
+    for former, into in ("AB", "BC", "DE"):
+        merges.merge(most.tracker, former, into, "The same person")
+    everything = event_log.read(most.tracker).rows
+    assert [row["participant"] for row in everything if row["type"] == "participant_merged"] == list("ABD")
+    for code, people in {"iowa": "ABC", "alabama": "DE"}.items():
+        theirs = [row for row in everything if row["participant"] in (None, *people)]
+        assert followed(most.tracker.acting_as(Account("ann", "auditor", code)), 2) == theirs
 
 
 def test_a_masked_account_reads_what_its_histories_give(start):
