@@ -98,4 +98,6 @@ def end_with_parent() -> None:
 
 
 def _do(batch: object) -> Any:
+    # Evaluations hold cycles, and in lockstep they outlive the young collections. The frozen heap makes this quick.
+    gc.collect()
     return _work[0](batch)
