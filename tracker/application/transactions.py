@@ -27,6 +27,7 @@ from tracker.projections.engine.edition import edition
 from tracker.projections.engine.evaluation import Evaluation, evaluate
 from tracker.projections.views.damage import DAMAGED_KEY, Remains, stand_in
 from tracker.projections.views.summary import Summary, summary_steps
+from tracker.store.bulk import renew_statistics
 from tracker.store.log import BATCH, Bundles, Log
 from tracker.store.marks import Marks
 from tracker.store.recorder import Recorder
@@ -358,7 +359,11 @@ class Change(View):
         self.summaries.clear()
         self.marks.set("edition", edition())
         self.trusts_summaries = True
-        return self._summarise(None)
+        events = self.log.head().position
+        renew_statistics(self.connection, events)  # The log may be new, as in a restore.
+        count = self._summarise(None)
+        renew_statistics(self.connection, events)
+        return count
 
     def salts(self, participants: Collection[str]) -> dict[str, bytes]:
         """Each participant's salt, made now for any who has none."""

@@ -6,6 +6,10 @@ from typing import Any
 from sqlalchemy import Connection, Table
 from sqlalchemy.exc import DBAPIError
 
+from tracker.store.schema import metadata
+
+WORTH_STATISTICS = 10_000
+"""With fewer events than this, any plan is quick."""
 _WORTH_A_COPY = 100
 
 
@@ -21,6 +25,15 @@ def insert_rows(connection: Connection, table: Table, rows: Sequence[Sequence[ob
     else:
         marks = ", ".join(["?" if on_sqlite else "%s"] * len(table.columns))
         connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", list(map(tuple, rows)))
+
+
+def renew_statistics(connection: Connection, events: int) -> None:
+    """After work on so many events. Until autovacuum came by, PostgreSQL would scan the whole log for a few people.
+
+    It passes over a table that autovacuum has just now, or that the role does not own.
+    """
+    if connection.dialect.name == "postgresql" and events >= WORTH_STATISTICS:
+        connection.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(metadata.tables)}")
 
 
 def _copy(connection: Connection, statement: str, rows: Sequence[Sequence[object]]) -> None:

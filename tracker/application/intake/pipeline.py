@@ -28,6 +28,7 @@ from tracker.lockstep import together
 from tracker.projections.contact_checks import counted
 from tracker.rows import Row
 from tracker.shapes import Doubt, Overview
+from tracker.store.bulk import renew_statistics
 from tracker.store.codec import Entry, unbundled
 from tracker.store.log import batches
 from tracker.store.recorder import Stage
@@ -289,6 +290,7 @@ class _Recording:
             progress("Recording", done := done + count, groups.count)
         if self.problems:
             raise Refused(*map(_with_its_origin, self._with_suggestions(_in_file_order(self.problems))))
+        renew_statistics(self.change.connection, self.result.recorded)
         for booking, problem in diary.overbookings(self.change, self.bookings):
             # A full clinic must not keep a coordinator from mending the record, as by retracting a death.
             if not overbook and not (booking.by_revision and self.change.account.may("coordinate")):
