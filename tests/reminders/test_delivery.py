@@ -3,7 +3,6 @@
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import timedelta
-from itertools import groupby
 
 import pytest
 
@@ -256,15 +255,15 @@ def test_a_long_sweep_lets_others_write_and_heeds_a_death_that_they_record(notes
 
 
 @pytest.mark.parametrize(
-    "work",
+    ("work", "expected"),
     [
-        lambda tracker: issuance.keep_up(tracker, compose),
-        lambda tracker: issuance.issue_reminders(tracker, compose),
-        call_queue.claim_next,
+        (lambda tracker: issuance.keep_up(tracker, compose), [1, 0]),
+        (lambda tracker: issuance.issue_reminders(tracker, compose), [1, 0, 0]),
+        (call_queue.claim_next, [1, 0, 0]),
     ],
     ids=["serve", "remind", "call next"],
 )
-def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch, work):
+def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch, work, expected):
     study, left = notes(), []
     for participant in ("P2", "P3"):
         invite(study, participant)
@@ -277,7 +276,7 @@ def test_a_new_day_s_summaries_are_stored_some_at_a_time(notes, monkeypatch, wor
     monkeypatch.setattr("tracker.application.tracker.REFRESHED_AT_ONCE", 2)
     between_transactions(study, monkeypatch, count_stale)
     work(study.tracker)
-    assert [count for count, _ in groupby(left) if count < 3] == [1, 0]
+    assert left == expected
 
 
 def test_a_fault_that_shows_only_under_the_lock_is_reported(notes):
