@@ -7,7 +7,6 @@ import json
 import re
 
 import pytest
-from anyio.from_thread import start_blocking_portal
 from icalendar import Calendar
 from starlette.routing import Mount
 
@@ -26,11 +25,7 @@ def trials(tmp_path_factory):
     """The trial; its twin, with the participant in the other arm; and one that never had them."""
     made = [Trial(tmp_path_factory.mktemp("trial"), arm) for arm in ("low_dose", "placebo")]
     made.append(Trial(tmp_path_factory.mktemp("trial"), None, made[0].reminder))
-    with start_blocking_portal() as portal:  # Otherwise each request starts a loop, and threads, of its own.
-        for trial in made:
-            for browser, api in trial.clients.values():
-                browser.portal = api.portal = portal
-        yield made
+    yield made
     for trial in made:
         trial.close()
 
